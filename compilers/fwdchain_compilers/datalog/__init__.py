@@ -1,0 +1,1 @@
+"""Datalog as immutable values, with its translations to SQL and to text."""

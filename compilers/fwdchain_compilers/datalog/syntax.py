@@ -1,0 +1,129 @@
+"""Datalog with stratified negation, a monotone count, and equality by functional dependency."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from fwdchain_compilers.owl.expressions import Literal
+
+Constant: TypeAlias = str | Literal | int
+"""A name or a literal, which the engine encodes as an integer; or an integer itself."""
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    name: str
+
+
+Term: TypeAlias = Variable | Constant
+
+
+def variables(names: str) -> tuple[Variable, ...]:
+    return tuple(map(Variable, names.split()))
+
+
+@dataclass(frozen=True, slots=True)
+class Relation:
+    """A predicate. Columns named `x` or `y` hold individuals, and follow them when they merge.
+
+    In a *merging* relation, rows that agree on all other columns name one individual in the last.
+    Equality is derived that way, in linear space, instead of as the n² pairs of a class of equals.
+    """
+
+    name: str
+    columns: tuple[str, ...]
+    merging: bool = False
+    scope: str | None = None  # the knowledge base it belongs to; None for the program's own
+
+    def __call__(self, *terms: Term) -> Atom:
+        if len(terms) != len(self.columns):
+            raise ValueError(f"{self.name} takes {len(self.columns)} terms, not {len(terms)}")
+        return Atom(self, terms)
+
+    def within(self, scope: str) -> Relation:
+        return replace(self, scope=scope)
+
+    @property
+    def individuals(self) -> tuple[str, ...]:
+        return tuple(column for column in self.columns if column in ("x", "y"))
+
+
+def relation(signature: str, *, merging: bool = False) -> Relation:
+    """
+    >>> relation("edge x property y").columns
+    ('x', 'property', 'y')
+    """
+    name, *columns = signature.split()
+    return Relation(name, tuple(columns), merging)
+
+
+@dataclass(frozen=True, slots=True)
+class Atom:
+    relation: Relation
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Count:
+    """Holds where `counted` takes `at_least` values or more for one binding of `per`."""
+
+    counted: Variable
+    at_least: Variable | int
+    per: tuple[Variable, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    name: str
+    head: Atom
+    body: tuple[Atom, ...]
+    absent: tuple[Atom, ...] = ()  # negated, for every value of a variable that occurs only there
+    count: Count | None = None
+    origin: str = ""
+
+    def __post_init__(self) -> None:
+        if not _variables([self.head]) <= _variables(self.body):
+            raise ValueError(f"{self.name} has a variable that its body does not bind")
+        if self.count and not _variables([self.head]) <= set(self.count.per):
+            raise ValueError(f"{self.name} must count per every variable of its head")
+
+    @property
+    def atoms(self) -> tuple[Atom, ...]:
+        return (self.head, *self.body, *self.absent)
+
+
+def rule(
+    name: str,
+    head: Atom,
+    *body: Atom,
+    absent: Iterable[Atom] = (),
+    count: Count | None = None,
+    origin: str = "",
+) -> Rule:
+    return Rule(name, head, body, tuple(absent), count, origin)
+
+
+def _variables(atoms: Iterable[Atom]) -> set[Variable]:
+    return {term for atom in atoms for term in atom.terms if isinstance(term, Variable)}
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A ground atom, with the axiom or mapping row that it came from."""
+
+    atom: Atom
+    origin: str = ""
+
+
+@dataclass(frozen=True)
+class Program:
+    """Rules, and the rows that they read.
+
+    Axioms of one shape are rows under one rule, so the number of rules, and of SQL statements,
+    does not grow with the ontology.
+    """
+
+    rules: tuple[Rule, ...]
+    rows: tuple[Row, ...] = ()

@@ -1,0 +1,1 @@
+"""OWL 2 as immutable values: expressions, axioms, literals and their printed form."""

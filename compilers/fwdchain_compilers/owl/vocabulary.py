@@ -1,0 +1,28 @@
+"""The reserved names that the logic itself refers to."""
+
+OWL = "http://www.w3.org/2002/07/owl#"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+
+STANDARD_PREFIXES = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
+
+THING = OWL + "Thing"
+NOTHING = OWL + "Nothing"
+TYPE = RDF + "type"
+LABEL = RDFS + "label"
+LITERAL = RDFS + "Literal"
+STRING = XSD + "string"
+LANG_STRING = RDF + "langString"
+
+
+def is_blank(name: str) -> bool:
+    return name.startswith("_:")
+
+
+def local_name(iri: str) -> str:
+    """
+    >>> local_name("http://example.org/hr#Employee")
+    'Employee'
+    """
+    return iri[max(iri.rfind("#"), iri.rfind("/"), iri.rfind(":")) + 1 :] or iri

@@ -1,0 +1,1 @@
+"""The Datalog programs: each module holds its rules, and compiles their rows."""

@@ -1,0 +1,1 @@
+"""What is asked of the reasoner, and how its models become answers."""

@@ -1,0 +1,63 @@
+"""The one question that the compilers put to a DL reasoner: is there a model in which ...?"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol, TypeAlias
+
+from fwdchain_compilers.owl.expressions import Literal
+
+
+class Member(NamedTuple):
+    node: int
+    name: str
+
+
+class Edge(NamedTuple):
+    start: int
+    property: str
+    end: int
+
+
+class Same(NamedTuple):
+    first: int
+    second: int  # the greater of the two
+
+
+Fact: TypeAlias = Member | Edge | Same
+
+
+@dataclass(frozen=True)
+class ABox:
+    """A small A-box over the nodes 0, 1, …, free of the names of individuals."""
+
+    classes: tuple[frozenset[str], ...]
+    edges: frozenset[Edge] = frozenset()
+    different: frozenset[tuple[int, ...]] = frozenset()
+    attributes: frozenset[tuple[int, str, int]] = frozenset()  # node, property, index of a literal
+    literals: tuple[Literal, ...] = ()  # no two with the same value
+
+    @staticmethod
+    def of(names: Collection[str]) -> "ABox":
+        """One individual with the given classes: a profile."""
+        return ABox((frozenset(names),))
+
+
+@dataclass(frozen=True)
+class Model:
+    """What one model says about an A-box's nodes, beyond the A-box itself."""
+
+    facts: frozenset[Fact]
+    forced: frozenset[Fact]  # derived without a choice, and so entailed; only if nothing is denied
+    anchored: bool  # whether a path leads from a node to a nominal
+    tangled: frozenset[int]  # the nodes with an anonymous neighbour that is not theirs alone
+
+
+class OutOfBudgetError(Exception):
+    """The question was given up for want of time or memory. The message says which."""
+
+
+class Reasoner(Protocol):
+    """A reasoner that holds one T-box in normal form."""
+
+    def model(self, abox: ABox, denied: Collection[Fact] = ()) -> Model | None:
+        """A model of the T-box and the A-box in which every denied fact is false, if one exists."""

@@ -1,0 +1,98 @@
+"""Islands without their names, so that islands which look alike are one question."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from fwdchain_compilers.graphs import components, successors
+from fwdchain_compilers.normal.clauses import digest
+from fwdchain_compilers.owl.expressions import Literal
+from fwdchain_compilers.reasoning.reasoner import ABox, Edge
+
+Key = TypeVar("Key", bound=Hashable)
+
+_SORTING_ROUNDS = 3
+
+
+@dataclass
+class Island:
+    """Linked individuals, by their ids in the store."""
+
+    classes: dict[int, frozenset[str]]
+    edges: list[Edge] = field(default_factory=list)
+    different: list[list[int]] = field(default_factory=list)
+    values: list[tuple[int, str, Literal]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Shape:
+    abox: ABox
+    members: tuple[int, ...]  # the individual at each node
+    digest: str  # equal only for A-boxes that have the same answers, node by node
+
+
+def split(whole: Island, links: Iterable[tuple[int, int]]) -> Iterator[Island]:
+    """The connected pieces of all the linked individuals."""
+    islands = [Island({x: whole.classes[x] for x in sorted(part)}) for part in components(links)]
+    home = {x: number for number, island in enumerate(islands) for x in island.classes}
+    for edge in whole.edges:
+        islands[home[edge.start]].edges.append(edge)
+    for value in whole.values:
+        islands[home[value[0]]].values.append(value)
+    for members in whole.different:
+        for number, together in successors((home[x], x) for x in members).items():
+            if len(together) > 1:
+                islands[number].different.append(together)
+    yield from islands
+
+
+def shape_of(island: Island, kind: Callable[[Literal], Hashable]) -> Shape:
+    """Number the nodes by their structure, and let each literal stand for all of its kind.
+
+    Ties are broken by id, so two isomorphic islands may, rarely, be asked separately.
+    """
+    colours = first_colours(island, kind)
+    for _ in range(_SORTING_ROUNDS if len(set(colours.values())) < len(colours) else 0):
+        colours = refined(colours, island.edges)
+    members = sorted(island.classes, key=lambda x: (colours[x], x))
+    node = {x: number for number, x in enumerate(members)}
+    values = sorted(island.values, key=lambda v: (node[v[0]], v[1], repr(kind(v[2]))))
+    index = {literal: n for n, literal in enumerate(dict.fromkeys(v[2] for v in values))}
+    abox = ABox(
+        classes=tuple(island.classes[x] for x in members),
+        edges=frozenset(Edge(node[x], property, node[y]) for x, property, y in island.edges),
+        different=frozenset(tuple(sorted(node[x] for x in each)) for each in island.different),
+        attributes=frozenset((node[x], property, index[v]) for x, property, v in values),
+        literals=tuple(index),
+    )
+    return Shape(abox, tuple(members), digest_of(abox, [kind(each) for each in abox.literals]))
+
+
+def digest_of(abox: ABox, kinds: Sequence[Hashable] = ()) -> str:
+    classes = [sorted(names) for names in abox.classes]
+    parts = sorted(abox.edges), sorted(abox.different), sorted(abox.attributes)
+    return digest((classes, parts, list(kinds)))
+
+
+def first_colours(island: Island, kind: Callable[[Literal], Hashable]) -> dict[int, int]:
+    order = {names: sorted(names) for names in set(island.classes.values())}
+    rank = {names: n for n, names in enumerate(sorted(order, key=order.__getitem__))}
+    values = successors((x, (property, repr(kind(v)))) for x, property, v in island.values)
+    return _ranks(
+        {x: (rank[names], tuple(sorted(values.get(x, ())))) for x, names in island.classes.items()}
+    )
+
+
+def refined(colours: Mapping[int, int], edges: Iterable[Edge]) -> dict[int, int]:
+    """One round of colour refinement: tell nodes apart by the colours that their edges lead to."""
+    around = defaultdict(list)
+    for x, property, y in edges:
+        around[x].append((property, 0 if x == y else 1, colours[y]))
+        around[y].append((property, -1, colours[x]))
+    return _ranks({x: (colour, tuple(sorted(around[x]))) for x, colour in colours.items()})
+
+
+def _ranks(keys: Mapping[int, tuple[int, tuple[Key, ...]]]) -> dict[int, int]:
+    rank = {key: number for number, key in enumerate(sorted(set(keys.values())))}
+    return {x: rank[key] for x, key in keys.items()}
