@@ -1,0 +1,1 @@
+"""The only code that opens a database: loading, the fixpoint, the store and its reading."""

@@ -1,0 +1,71 @@
+"""A DuckDB connection that stays off the network, and takes Python rows in bulk."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+_BATCH = 100_000
+
+
+def quoted(text: str | Path) -> str:
+    """A string literal, for the few statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+class Database:
+    """The file is attached, not opened: DuckDB caches opened files by path, which would hand out
+    the old store after a new one is renamed into its place.
+    """
+
+    def __init__(self, path: Path, *, read_only: bool, **settings: str) -> None:
+        offline = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
+        self.connection = duckdb.connect(config={**offline, **settings})
+        # The oldest storage format, so that clients of any version can read the store.
+        options = "READ_ONLY" if read_only else "STORAGE_VERSION 'v1.0.0'"
+        try:
+            self.execute("SET enable_progress_bar = false")
+            self.execute(f"ATTACH {quoted(path.absolute())} AS store (TYPE duckdb, {options})")
+            self.execute("USE store")
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def execute(self, sql: str, *parameters: object) -> None:
+        self.connection.execute(sql, parameters)
+
+    def rows(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
+        return self.connection.execute(sql, parameters).fetchall()
+
+    def value(self, sql: str, *parameters: object) -> Any:
+        return self.rows(sql, *parameters)[0][0]
+
+    def stream(self, sql: str, *parameters: object) -> Iterator[list[tuple[Any, ...]]]:
+        """The result in batches. No other statement may run until the last has been taken."""
+        result = self.connection.execute(sql, parameters)
+        while batch := result.fetchmany(_BATCH):
+            yield batch
+
+    def insert(self, table: str, rows: Iterable[Sequence[object]]) -> None:
+        """Append rows of plain values. One JSON text is far quicker to bind than many values."""
+        pending = iter(rows)
+        while batch := list(islice(pending, _BATCH)):
+            columns = ", ".join(f"r[{number + 1}]" for number in range(len(batch[0])))
+            source = """SELECT unnest(from_json(?, '[["VARCHAR"]]')) AS r"""
+            self.execute(f"INSERT INTO {table} SELECT {columns} FROM ({source})", json.dumps(batch))
+
+    def stage(self, name: str, columns: str, rows: Iterable[Sequence[object]]) -> None:
+        """Hold rows in a temporary table, in place of any earlier one of that name."""
+        self.execute(f"CREATE OR REPLACE TEMP TABLE {name} ({columns})")
+        self.insert(name, rows)
+
+
+def integers(numbers: Iterable[int]) -> str:
+    """A subquery with one row for each of the numbers."""
+    return f"(SELECT unnest(from_json('{json.dumps(list(numbers))}', '[\"INTEGER\"]')))"

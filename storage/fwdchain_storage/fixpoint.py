@@ -1,0 +1,87 @@
+"""Semi-naive evaluation, with equality through representatives.
+
+The invariant: every rule has been applied to all combinations of rows stamped at or before its
+`seen` step. Whatever adds rows, be it a rule, a merge or the caller, stamps them with a later step,
+so one loop serves the first run and every run after it.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from fwdchain_compilers.datalog import sql
+from fwdchain_compilers.datalog.syntax import Relation, Rule
+from fwdchain_compilers.graphs import components, successors
+from fwdchain_storage.tables import Scope
+
+
+class Fixpoint:
+    def __init__(self, scope: Scope, rules: Sequence[Rule]) -> None:
+        self._scope = scope
+        self._rules = successors((rule.head.relation, rule) for rule in rules)
+        self._seen = dict.fromkeys(self._rules, 0)  # the rules of one head are applied together
+        self._merged: dict[Relation, int] = {}
+        for rule in rules:
+            if any(atom.relation in self._rules for atom in rule.absent):
+                raise ValueError(f"{rule.name} negates a relation of its own stratum")
+
+    def run(self) -> int:
+        """Apply the rules until nothing is new. Returns the number of rows added."""
+        total = 0
+        while added := self._merge() + sum(map(self._derive, self._rules)):
+            total += added
+        return total
+
+    def _derive(self, head: Relation) -> int:
+        seen = self._seen[head]
+        variants = [query for rule in self._rules[head] for query in self._variants(rule, seen)]
+        self._seen[head] = next(self._scope.tables.clock)
+        return self._scope.add_selected(head, *variants) if variants else 0
+
+    def _variants(self, rule: Rule, seen: int) -> Iterator[str]:
+        """The queries that can find something new, judging by the tables' stamps alone."""
+        body = [self._scope.stamps(atom.relation) for atom in rule.body]
+        if not all(stamps.last for stamps in body):
+            return
+        for position, stamps in enumerate(body):
+            if stamps.last <= seen:
+                continue
+            if rule.count or not seen:
+                yield sql.select(rule, self._scope)
+                return
+            yield sql.select(rule, self._scope, position, seen)
+            if stamps.first > seen:  # it has no old rows, which every later variant would need
+                return
+
+    def _merge(self) -> int:
+        """Replace individuals that a merging relation equates by the least among them."""
+        scope = self._scope
+        pairs: list[tuple[int, int]] = []
+        for relation in scope.filled():
+            if relation.merging and scope.stamps(relation).last > self._merged.get(relation, 0):
+                self._merged[relation] = scope.stamps(relation).last
+                *key, last = (f'"{column}"' for column in relation.columns)
+                pairs += scope.database.rows(
+                    f"""SELECT DISTINCT {last},
+                               min({last}) OVER (PARTITION BY {", ".join(key)}) AS m
+                        FROM {scope.table(relation)} QUALIFY {last} <> m"""
+                )
+        if not pairs:
+            return 0
+        classes = [(min(equals), equals) for equals in components(pairs)]
+        renamed = ((x, least) for least, equals in classes for x in equals if x != least)
+        scope.database.stage("merges", "old INTEGER, new INTEGER", renamed)
+        for relation in scope.filled():
+            if relation.individuals:
+                self._rewrite(relation)
+        return len(pairs)
+
+    def _rewrite(self, relation: Relation) -> None:
+        table = self._scope.table(relation)
+        stale = " OR ".join(f"{c} IN (SELECT old FROM merges)" for c in relation.individuals)
+        columns = ", ".join(
+            f"coalesce((SELECT new FROM merges WHERE old = {column}), {column})"
+            if column in relation.individuals
+            else f'"{column}"'
+            for column in relation.columns
+        )
+        self._scope.add_selected(relation, f"SELECT {columns} FROM {table} WHERE {stale}")
+        self._scope.database.execute(f"DELETE FROM {table} WHERE {stale}")

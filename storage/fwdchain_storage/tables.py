@@ -1,0 +1,108 @@
+"""Relations as tables, each row stamped with the step that added it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import cast
+
+from fwdchain_compilers.datalog import sql
+from fwdchain_compilers.datalog.syntax import Atom, Constant, Relation
+from fwdchain_compilers.graphs import successors
+from fwdchain_compilers.owl.expressions import Literal
+from fwdchain_storage.database import Database
+from fwdchain_storage.terms import Terms
+
+
+@dataclass
+class Stamps:
+    """No row of the table is older than `first` or newer than `last`; 0 if it is empty."""
+
+    first: int = 0
+    last: int = 0
+
+
+class Tables:
+    """All the relations of a database, and the one clock that stamps their rows."""
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.terms = Terms(database)
+        self.stamps: dict[Relation, Stamps] = {}
+        self.clock = count(1)
+
+    def scope(self, name: str) -> "Scope":
+        self.database.execute(f"CREATE SCHEMA IF NOT EXISTS _{name}")
+        return Scope(self, name)
+
+
+class Scope:
+    """One knowledge base's view of the tables: a relation with no scope of its own is its."""
+
+    def __init__(self, tables: Tables, name: str) -> None:
+        self.tables = tables
+        self.database = tables.database
+        self.terms = tables.terms
+        self.name = name
+
+    def table(self, relation: Relation) -> str:
+        """The relation's table, which is made when it is first needed."""
+        relation = self._placed(relation)
+        name = f'_{relation.scope}."{relation.name}"'
+        if relation not in self.tables.stamps:
+            columns = ", ".join(f'"{column}" INTEGER' for column in (*relation.columns, "stamp"))
+            self.database.execute(f"CREATE TABLE {name} ({columns})")
+            self.tables.stamps[relation] = Stamps()
+        return name
+
+    def encode(self, constant: Constant) -> int:
+        return constant if isinstance(constant, int) else self.terms[constant]
+
+    def stamps(self, relation: Relation) -> Stamps:
+        return self.tables.stamps.get(self._placed(relation), Stamps())
+
+    def has_rows(self, relation: Relation) -> bool:
+        return bool(self.stamps(relation).last)
+
+    def filled(self) -> list[Relation]:
+        """This scope's relations that have rows."""
+        return [r for r, at in self.tables.stamps.items() if r.scope == self.name and at.last]
+
+    def add_selected(self, relation: Relation, *selects: str) -> int:
+        """Add the rows of the queries, in one step. Returns how many were new."""
+        step = next(self.tables.clock)
+        added: int = self.database.value(sql.insert(relation, selects, self, step))
+        if added:
+            stamps = self.stamps(relation)
+            stamps.first, stamps.last = stamps.first or step, step
+        return added
+
+    def add_rows(self, relation: Relation, rows: Sequence[Sequence[int]]) -> int:
+        if not rows:
+            return 0
+        columns = ", ".join(f'"{column}" INTEGER' for column in relation.columns)
+        self.database.stage("new_rows", columns, rows)
+        return self.add_selected(relation, "SELECT * FROM new_rows")
+
+    def add(self, atoms: Iterable[Atom]) -> int:
+        """Add ground atoms."""
+        by_relation = successors((atom.relation, atom.terms) for atom in atoms)
+        every_row = (row for rows in by_relation.values() for row in rows)
+        self.terms.intern(t for row in every_row for t in row if isinstance(t, str | Literal))
+        return sum(
+            self.add_rows(relation, [[self.encode(cast(Constant, t)) for t in row] for row in rows])
+            for relation, rows in by_relation.items()
+        )
+
+    def rows(self, relation: Relation) -> list[tuple[int, ...]]:
+        if not self.has_rows(relation):
+            return []
+        return self.database.rows(f"SELECT {sql.column_list(relation)} FROM {self.table(relation)}")
+
+    def clear(self, relations: Iterable[Relation]) -> None:
+        for relation in relations:
+            if self.has_rows(relation):
+                self.database.execute(f"DROP TABLE {self.table(relation)}")
+                del self.tables.stamps[self._placed(relation)]
+
+    def _placed(self, relation: Relation) -> Relation:
+        return relation if relation.scope else relation.within(self.name)

@@ -1,0 +1,66 @@
+"""The dictionary between terms and the integers that stand for them in every other table."""
+
+from collections.abc import Iterable
+
+from fwdchain_compilers.owl.expressions import Literal
+from fwdchain_storage.database import Database, integers
+
+Term = str | Literal
+
+SAME_TERM = "a.value = b.value AND a.datatype = b.datatype AND a.language = b.language"
+
+
+def term_of(value: str, datatype: str, language: str) -> Term:
+    return Literal(value, datatype, language) if datatype else value
+
+
+def columns_of(term: Term) -> tuple[str, str, str]:
+    """A row of `_store.terms`. A name has no datatype."""
+    return (term, "", "") if isinstance(term, str) else (term.text, term.datatype, term.language)
+
+
+class Terms:
+    """Remembers the terms that Python has asked about: the T-box's, never the whole A-box's."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._ids: dict[Term, int] = {}
+        self._terms: dict[int, Term] = {}
+
+    def __getitem__(self, term: Term) -> int:
+        if term not in self._ids:
+            self.intern([term])
+        return self._ids[term]
+
+    def intern(self, terms: Iterable[Term]) -> None:
+        """Give ids to many terms with one pass over the dictionary."""
+        unknown = [term for term in dict.fromkeys(terms) if term not in self._ids]
+        if not unknown:
+            return
+        columns = "value VARCHAR, datatype VARCHAR, language VARCHAR"
+        self._database.stage("wanted_terms", columns, map(columns_of, unknown))
+        self.add_missing("wanted_terms")
+        found = f"SELECT a.* FROM _store.terms a SEMI JOIN wanted_terms b ON {SAME_TERM}"
+        self._remember(found)
+
+    def add_missing(self, source: str) -> None:
+        """Add the distinct rows (value, datatype, language) of a table or subquery."""
+        self._database.execute(
+            f"""INSERT INTO _store.terms
+                SELECT (SELECT coalesce(max(id), 0) FROM _store.terms) + row_number() OVER (), b.*
+                FROM {source} b ANTI JOIN _store.terms a ON {SAME_TERM}"""
+        )
+
+    def lookup(self, ids: Iterable[int]) -> dict[int, Term]:
+        ids = set(ids)
+        if unknown := ids - self._terms.keys():
+            self._remember(f"SELECT * FROM _store.terms WHERE id IN {integers(unknown)}")
+        return {number: self._terms[number] for number in ids}
+
+    def names(self, ids: Iterable[int]) -> dict[int, str]:
+        return {number: columns_of(term)[0] for number, term in self.lookup(ids).items()}
+
+    def _remember(self, query: str) -> None:
+        for number, *columns in self._database.rows(query):
+            term = term_of(*columns)
+            self._ids[term], self._terms[number] = number, term
