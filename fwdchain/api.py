@@ -1,0 +1,65 @@
+"""The functions that mirror the commands. What is slow to import is imported when it is needed."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from fwdchain.errors import user_errors
+from fwdchain.progress import make_progress
+from fwdchain.store import Store
+from fwdchain.summary import Summary
+
+if TYPE_CHECKING:
+    from fwdchain.pipeline.inputs import Input, Location
+
+
+def migrate(
+    source: Input | Iterable[Input],
+    target: Input | Iterable[Input],
+    mapping: Location | Iterable[Location] | None = None,
+    *,
+    store: Location,
+    map_shared_names: bool = False,
+    rename: Iterable[tuple[str, str]] = (),
+    individuals: Literal["all", "listed"] = "all",
+    min_confidence: float | None = None,
+    strict: bool = False,
+    memory: str | int | None = None,
+    timeout: float | None = None,
+    java_home: Location | None = None,
+    progress: bool = False,
+) -> Summary:
+    """Materialise the extended target knowledge base in the DuckDB file `store`.
+
+    `source` and `target` are files, folders, globs or rdflib graphs, one or several; `mapping` is
+    files, folders or globs. The other arguments are the options of `fwdchain migrate`, and
+    `progress` shows the stages on standard error. Raises a `FwdchainError`, and leaves `store` as
+    it was, if the input is bad or inconsistent. Look at `Summary.exact` for undecided answers.
+    """
+    from fwdchain.hermit.client import Hermit
+    from fwdchain.pipeline.inputs import locate
+    from fwdchain.pipeline.migration import run_migration
+    from fwdchain.pipeline.options import Options, parse_size, rename_rules
+
+    options = Options(
+        map_shared_names=map_shared_names,
+        rename=rename_rules(rename),
+        individuals=individuals,
+        min_confidence=min_confidence,
+        strict=strict,
+        memory=None if memory is None else parse_size(memory),
+        timeout=timeout,
+    )
+    with user_errors():
+        inputs = locate(source, target, mapping or ())
+        java = Path(java_home) if java_home else None
+        with Hermit(java, options.reasoner_memory) as hermit, make_progress(progress) as shown:
+            return run_migration(inputs, Path(store).expanduser(), options, hermit, shown)
+
+
+def open(store: str | os.PathLike[str]) -> Store:
+    """Open a store for reading. Close it, or use it in a `with` statement."""
+    return Store(store)

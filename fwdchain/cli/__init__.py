@@ -1,0 +1,33 @@
+"""The `fwdchain` command."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from fwdchain.cli.arguments import parser
+from fwdchain.errors import FwdchainError, user_errors
+from fwdchain.formats.results import printable
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # A scheduler's SIGTERM unwinds like Ctrl-C, so that the half-built store is removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        with user_errors():
+            status: int = options.run(options)
+            sys.stdout.flush()
+    except FwdchainError as error:
+        print("fwdchain:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
+        return error.status
+    except KeyboardInterrupt:
+        print("fwdchain: interrupted.", file=sys.stderr)
+        return 128 + signal.SIGINT
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

@@ -1,0 +1,108 @@
+"""The commands and their options."""
+
+from argparse import ArgumentParser
+from importlib.metadata import version
+
+from fwdchain.cli import commands
+from fwdchain.formats.results import FORMATS
+
+_STATUS = """exit status: 0 done; 1 inconsistent; 2 bad input or usage; 3 done, with something
+undecided; 4 the machine failed it (lock, disk, memory)"""
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="fwdchain",
+        description="Move instance data from one OWL ontology into another, along a mapping.",
+        epilog=_STATUS,
+    )
+    top.add_argument("--version", action="version", version=f"fwdchain {version('fwdchain')}")
+    choices = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(run: commands.Command) -> ArgumentParser:
+        # An abbreviation that works today would stop working when an option is added.
+        added = choices.add_parser(
+            run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False
+        )
+        added.set_defaults(run=run)
+        return added
+
+    _migrate_options(command(commands.migrate))
+
+    query = command(commands.query)
+    query.add_argument("store", metavar="DB")
+    query.add_argument("text", metavar="TEXT", help="DuckDB SQL")
+    query.add_argument(
+        "--format", choices=FORMATS, help="default: by the file's extension, or table"
+    )
+    query.add_argument("-o", "--output", metavar="F", help="default: standard output")
+    query.add_argument(
+        "--raw", action="store_true", help="in CSV, put no ' before text that looks like a formula"
+    )
+
+    export = command(commands.export)
+    export.add_argument("store", metavar="DB")
+    export.add_argument(
+        "-o",
+        "--output",
+        metavar="F",
+        required=True,
+        help=".nt, .ttl, .rdf, .owl or .jsonld; add .gz to pack it",
+    )
+
+    rules = command(commands.rules)
+    rules.add_argument("store", metavar="DB")
+    rules.add_argument("--format", choices=("datalog", "sql", "pydatalog"), default="datalog")
+    return top
+
+
+def _migrate_options(command: ArgumentParser) -> None:
+    files = command.add_argument_group(
+        "files", "Each F is a file, a folder or a glob, and may repeat."
+    )
+    for name, meaning in (
+        ("--source", "the source ontology and its data"),
+        ("--target", "the target ontology, and any data that it has"),
+        ("--mapping", "Alignment RDF or SSSOM/TSV"),
+    ):
+        required = name != "--mapping"
+        files.add_argument(
+            name, metavar="F", nargs="+", action="extend", required=required, help=meaning
+        )
+    files.add_argument(
+        "--store", metavar="DB", required=True, help="the DuckDB file to write or replace"
+    )
+
+    add = command.add_argument_group("what moves").add_argument
+    add(
+        "--map-shared-names",
+        action="store_true",
+        help="map each class and property that both ontologies have into itself",
+    )
+    add(
+        "--rename",
+        nargs=2,
+        metavar=("REGEX", "TEMPLATE"),
+        action="append",
+        default=[],
+        help="new IRIs for individuals that have no correspondence; the first match wins",
+    )
+    add(
+        "--individuals",
+        choices=("all", "listed"),
+        default="all",
+        help="listed: only those with a correspondence",
+    )
+    add("--min-confidence", type=float, metavar="X", help="leave out mapping rows below this")
+    add("--strict", action="store_true", help="fail instead of setting anything aside")
+
+    add = command.add_argument_group("the run").add_argument
+    add("--memory", metavar="SIZE", help="shared by DuckDB and HermiT, such as 4GB")
+    add(
+        "--timeout",
+        type=float,
+        metavar="SECONDS",
+        help="stop asking HermiT after this long, and list the rest as undecided",
+    )
+    add("--java-home", metavar="FOLDER", help="default: JAVA_HOME, or else the bundled Java")
+    add("--json", action="store_true", help="print the summary as JSON")

@@ -1,0 +1,44 @@
+"""The closing summary, for people."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from fwdchain.summary import Summary
+from fwdchain_compilers.owl.vocabulary import local_name
+
+_MOST_CLASSES = 20
+_MOST_SKIPPED = 5
+
+
+def summary_lines(summary: Summary) -> Iterator[str]:
+    s = summary
+    verdict = "exact" if s.exact else f"{s.undecided:,} undecided (see the view `undecided`)"
+    yield f"Wrote {s.store}: {verdict}."
+    yield from (f"  {reason}" for reason in s.undecided_reasons)
+    yield ""
+    yield f"Individuals  {s.individuals_read:,} read, {s.individuals_migrated:,} migrated"
+    yield f"Facts        {s.carried:,} carried over, {s.inferred:,} inferred in the target"
+    yield (
+        f"Rows         instances {s.instances:,}, relations {s.relations:,},"
+        f" attributes {s.attributes:,}, disjunctions {s.disjunctions:,},"
+        f" bridge_axioms {s.bridge_axioms:,}"
+    )
+    yield f"Skipped      {len(s.skipped):,}" + (" (see the view `skipped`)" if s.skipped else "")
+    for each in s.skipped[:_MOST_SKIPPED]:
+        yield f"  {each.location}: {each.item}: {each.reason}"
+    yield from _counts("Instances per class", s.instances_per_class)
+    yield from _counts("Source classes with instances that no rule carries over", s.left_behind)
+    stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in s.seconds.items())
+    yield from ("", f"Seconds: {stages}; total {sum(s.seconds.values()):.1f}")
+
+
+def _counts(title: str, counts: Mapping[str, int]) -> Iterator[str]:
+    if not counts:
+        return
+    yield from ("", title)
+    uses = Counter(map(local_name, counts))
+    width = len(f"{max(counts.values()):,}")
+    for iri, count in list(counts.items())[:_MOST_CLASSES]:
+        yield f"  {count:>{width},}  {local_name(iri) if uses[local_name(iri)] == 1 else iri}"
+    if len(counts) > _MOST_CLASSES:
+        yield f"  and {len(counts) - _MOST_CLASSES:,} more classes (see --json)"

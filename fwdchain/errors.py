@@ -1,0 +1,76 @@
+"""Every failure that a user can cause or cure. Each has the exit status that the command gives."""
+
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+_BAD_PATH = errno.ENOENT, errno.EACCES, errno.EPERM, errno.EISDIR, errno.ENOTDIR, errno.ENAMETOOLONG
+
+
+class FwdchainError(Exception):
+    status: int
+
+
+class InputError(FwdchainError):
+    """A file, an option or a query is wrong. The message names the place and the remedy."""
+
+    status = 2
+
+
+class ResourceError(FwdchainError):
+    """The machine failed the run: a lock, the disk, memory, or Java."""
+
+    status = 4
+
+
+@dataclass(frozen=True)
+class Conflict:
+    reason: str
+    individuals: tuple[str, ...]  # empty if the T-box is inconsistent by itself
+
+
+class InconsistentError(FwdchainError):
+    """The source, or the extended target, has no model."""
+
+    status = 1
+    _SHOWN = 10
+
+    def __init__(self, ontology: str, conflicts: tuple[Conflict, ...]) -> None:
+        super().__init__(ontology, conflicts)
+        self.ontology = ontology
+        self.conflicts = conflicts
+
+    def __str__(self) -> str:
+        name = "extended target" if self.ontology == "target" else self.ontology
+        lines = [f"The {name} is inconsistent, so no store was written."]
+        for conflict in self.conflicts[: self._SHOWN]:
+            lines.append(f"- {conflict.reason}")
+            lines += [f"    {individual}" for individual in conflict.individuals[: self._SHOWN]]
+            if len(conflict.individuals) > self._SHOWN:
+                lines.append(f"    and {len(conflict.individuals) - self._SHOWN:,} more")
+        if len(self.conflicts) > self._SHOWN:
+            lines.append(f"- and {len(self.conflicts) - self._SHOWN:,} more conflicts")
+        return "\n".join([*lines, "Correct the facts, or the axioms or mapping rows behind them."])
+
+
+@contextmanager
+def user_errors() -> Iterator[None]:
+    """Turn the failures of the storage layer and of the system into the errors above."""
+    from fwdchain_storage.errors import ExhaustedError, UnusableError
+
+    try:
+        yield
+    except UnusableError as error:
+        raise InputError(str(error)) from None
+    except ExhaustedError as error:
+        raise ResourceError(str(error)) from None
+    except MemoryError:
+        raise ResourceError("Python ran out of memory. Use a machine with more.") from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        problem = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
+        if error.errno in _BAD_PATH:
+            raise InputError(f"{problem}. Check the path and its permissions.") from None
+        raise ResourceError(f"{problem}. Check the disk, and try again.") from None

@@ -1,0 +1,1 @@
+"""Users' files: finding them, decoding them, and reading ontologies and mappings from them."""

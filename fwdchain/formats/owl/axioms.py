@@ -1,0 +1,248 @@
+"""One ontology's axioms. What spells no OWL 2 DL axiom is set aside, with the reason."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from fwdchain.formats.owl.expressions import CONSTRUCTORS, PARTS, Expressions
+from fwdchain.formats.owl.graph import SWRL, Graph, MalformedError, literal, name
+from fwdchain.formats.owl.signature import ANNOTATION, DATA, OBJECT, Signature
+from fwdchain.summary import Skipped
+from fwdchain_compilers.normal.clauses import fresh_name
+from fwdchain_compilers.owl import axioms as ax
+from fwdchain_compilers.owl import expressions as ex
+from fwdchain_compilers.owl.axioms import Axiom, SubClassOf, SubRoleOf
+from fwdchain_compilers.owl.ranges import FACETS
+from fwdchain_compilers.owl.vocabulary import (
+    LITERAL,
+    NOTHING,
+    OWL,
+    RDF,
+    RDFS,
+    THING,
+    TYPE,
+    is_blank,
+    local_name,
+)
+from fwdchain_storage.terms import Term
+from fwdchain_storage.triples import Triple
+
+
+def _owl(names: str) -> set[str]:
+    return {OWL + each for each in names.split()}
+
+
+_DECLARATIONS = {RDFS + "Class", RDFS + "Datatype", RDF + "Property", RDF + "List"} | _owl(
+    "Class DeprecatedClass Restriction DataRange Ontology Axiom Annotation ObjectProperty"
+    " DatatypeProperty AnnotationProperty OntologyProperty DeprecatedProperty"
+)
+# These are read with the node that they belong to.
+_DEPENDENT = {*PARTS, *FACETS, RDF + "first", RDF + "rest"} | _owl(
+    "members distinctMembers assertionProperty targetIndividual targetValue imports"
+    " versionIRI annotatedSource annotatedProperty annotatedTarget"
+)
+_SUPPORTED_TOP = OWL + "topObjectProperty", OWL + "topDataProperty"
+
+
+@dataclass
+class Statements:
+    axioms: dict[Axiom, str] = field(default_factory=dict)  # with the file that states each
+    memberships: list[tuple[str, ex.Expression]] = field(default_factory=list)
+    different: list[list[str]] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+
+
+def read_statements(graph: Graph, signature: Signature, expressions: Expressions) -> Statements:
+    reader = _Reader(graph, signature, expressions)
+    for triple in graph.triples:
+        try:
+            for axiom in list(reader.read(triple)):
+                reader.found.axioms.setdefault(axiom, triple.file)
+        except MalformedError as error:
+            parts = (
+                graph.describe(triple.subject),
+                local_name(triple.predicate),
+                graph.describe(triple.object),
+            )
+            reader.found.skipped.append(Skipped("axiom", " ".join(parts), str(error), triple.file))
+    return reader.found
+
+
+class _Reader:
+    def __init__(self, graph: Graph, signature: Signature, expressions: Expressions) -> None:
+        self.found = Statements()
+        self._graph = graph
+        self._signature = signature
+        self._read = expressions
+
+    def read(self, triple: Triple) -> Iterator[Axiom]:
+        subject, predicate, value, _ = triple
+        if predicate == TYPE:
+            yield from self._typed(subject, name(value))
+        elif self._signature.is_datatype(subject):
+            return  # its definition is read where it is used
+        elif predicate in CONSTRUCTORS and not is_blank(subject):  # OWL 1 defines classes so
+            yield from _equivalent(
+                self._read.expression(subject), self._read.construct(subject, predicate)
+            )
+        elif predicate == OWL + "sourceIndividual":
+            self._negative_assertion(subject)
+        elif predicate not in _DEPENDENT and not predicate.startswith(SWRL):
+            yield from self._related(subject, predicate, value)
+
+    def _related(self, subject: str, predicate: str, value: Term) -> Iterator[Axiom]:
+        expression, role, items = self._read.expression, self._read.role, self._graph.items
+        match predicate.replace(OWL, "owl:").replace(RDFS, "rdfs:"):
+            case "rdfs:subClassOf":
+                yield SubClassOf(expression(subject), expression(value))
+            case "owl:equivalentClass":
+                yield from _equivalent(expression(subject), expression(value))
+            case "owl:disjointWith":
+                yield from self._disjoint_classes([subject, value])
+            case "owl:disjointUnionOf":
+                union = ex.disjunction(map(expression, items(value)))
+                yield from _equivalent(expression(subject), union)
+                yield from self._disjoint_classes(items(value))
+            case "rdfs:subPropertyOf":
+                yield from self._subproperty(subject, value)
+            case "owl:equivalentProperty":
+                yield from self._subproperty(subject, value)
+                yield from self._subproperty(value, subject)
+            case "owl:propertyDisjointWith":
+                yield from self._disjoint_properties([subject, value])
+            case "owl:inverseOf" if is_blank(subject):
+                return  # an inverse role, not an axiom
+            case "owl:inverseOf":
+                yield SubRoleOf((role(subject),), ~role(value))
+                yield SubRoleOf((~role(value),), role(subject))
+            case "owl:propertyChainAxiom" if items(value):
+                yield SubRoleOf(tuple(map(role, items(value))), role(subject))
+            case "rdfs:domain":
+                yield from self._domain(subject, value)
+            case "rdfs:range":
+                yield from self._range(subject, value)
+            case "owl:hasKey" if items(value):
+                yield self._key(expression(subject), items(value))
+            case spelling:
+                raise MalformedError(f"{spelling} is not part of OWL 2, or its list is empty")
+
+    def _typed(self, subject: str, kind: str) -> Iterator[Axiom]:
+        if kind == SWRL + "Imp":
+            raise MalformedError("SWRL rules are not evaluated")
+        if kind in _DECLARATIONS or kind.startswith(SWRL):
+            return
+        role = self._read.role
+        match kind.replace(OWL, "owl:").replace(RDFS, "rdfs:"):
+            case "owl:FunctionalProperty" if self._signature.kind(subject) is DATA:
+                yield SubClassOf(
+                    THING, ex.DataAtMost(1, self._read.data_property(subject), LITERAL)
+                )
+            case "owl:FunctionalProperty":
+                yield SubClassOf(THING, ex.AtMost(1, role(subject)))
+            case "owl:InverseFunctionalProperty" if self._signature.kind(subject) is DATA:
+                yield self._key(THING, [subject])
+            case "owl:InverseFunctionalProperty":
+                yield SubClassOf(THING, ex.AtMost(1, ~role(subject)))
+            case "owl:TransitiveProperty":
+                yield SubRoleOf((role(subject), role(subject)), role(subject))
+            case "owl:SymmetricProperty":
+                yield SubRoleOf((role(subject),), ~role(subject))
+            case "owl:AsymmetricProperty":
+                yield ax.DisjointRoles(role(subject), ~role(subject))
+            case "owl:ReflexiveProperty":
+                yield from _reflexive(role(subject))
+            case "owl:IrreflexiveProperty":
+                yield SubClassOf(ex.HasSelf(role(subject)), NOTHING)
+            case "owl:AllDisjointClasses":
+                yield from self._disjoint_classes(self._members(subject))
+            case "owl:AllDisjointProperties":
+                yield from self._disjoint_properties(self._members(subject))
+            case "owl:AllDifferent":
+                self.found.different.append(list(dict.fromkeys(map(name, self._members(subject)))))
+            case "owl:NegativePropertyAssertion":
+                self._graph.one(subject, OWL + "sourceIndividual")
+            case spelling:
+                raise MalformedError(f"{spelling} is not a class that OWL 2 gives instances")
+
+    def _members(self, node: str) -> list[Term]:
+        old_style = OWL + "distinctMembers" in self._graph.about(node)
+        predicate = OWL + ("distinctMembers" if old_style else "members")
+        return self._graph.items(self._graph.one(node, predicate))
+
+    def _disjoint_classes(self, nodes: list[Term]) -> Iterator[Axiom]:
+        for pair in combinations(map(self._read.expression, nodes), 2):
+            yield SubClassOf(ex.conjunction(pair), NOTHING)
+
+    def _disjoint_properties(self, nodes: list[Term]) -> Iterator[Axiom]:
+        if any(self._signature.kind(node) is DATA for node in nodes):
+            for first, second in combinations(map(self._read.data_property, nodes), 2):
+                yield ax.DisjointProperties(first, second)
+        else:
+            for one, other in combinations(map(self._read.role, nodes), 2):
+                yield ax.DisjointRoles(one, other)
+
+    def _subproperty(self, sub: Term, above: Term) -> Iterator[Axiom]:
+        if above in _SUPPORTED_TOP:
+            return
+        kinds = {self._signature.kind(sub), self._signature.kind(above)}
+        if len(kinds) > 1:
+            raise MalformedError(
+                f"it mixes {' and '.join(sorted(k.value for k in kinds))} properties"
+            )
+        if kinds == {OBJECT}:
+            yield SubRoleOf((self._read.role(sub),), self._read.role(above))
+        else:
+            yield ax.SubPropertyOf(name(sub), name(above))
+
+    def _domain(self, property: str, domain: Term) -> Iterator[Axiom]:
+        kinds = self._signature.kinds.get(property, {OBJECT})
+        if DATA in kinds:
+            has_value = ex.DataAtLeast(1, self._read.data_property(property), LITERAL)
+            yield SubClassOf(has_value, self._read.expression(domain))
+        if OBJECT in kinds:
+            yield SubClassOf(
+                ex.AtLeast(1, self._read.role(property)), self._read.expression(domain)
+            )
+
+    def _range(self, property: str, values: Term) -> Iterator[Axiom]:
+        kind = self._signature.kind(property, values)
+        if kind is ANNOTATION or values == RDFS + "Resource":
+            return
+        if kind is DATA:
+            outside = ex.DataNot(self._read.data_range(values))
+            yield SubClassOf(THING, ex.DataAtMost(0, self._read.data_property(property), outside))
+        else:
+            yield SubClassOf(
+                THING, ex.Only(self._read.role(property), self._read.expression(values))
+            )
+
+    def _key(self, expression: ex.Expression, parts: list[Term]) -> Axiom:
+        data = [part for part in parts if self._signature.kind(part) is DATA]
+        roles = sorted({self._read.role(part) for part in parts if part not in data})
+        properties = sorted(set(map(self._read.data_property, data)))
+        return ax.HasKey(expression, tuple(roles), tuple(properties))
+
+    def _negative_assertion(self, node: str) -> None:
+        """¬R(a, b) says that a is an instance of ∀R.¬{b}."""
+        one = self._graph.one
+        property = one(node, OWL + "assertionProperty")
+        denial: ex.Expression
+        if OWL + "targetValue" in self._graph.about(node):
+            value = ex.Values((literal(one(node, OWL + "targetValue")),))
+            denial = ex.DataAtMost(0, self._read.data_property(property), value)
+        else:
+            other = self._read.nominal(one(node, OWL + "targetIndividual"))
+            denial = ex.Only(self._read.role(property), ex.Not(other))
+        self.found.memberships.append((name(one(node, OWL + "sourceIndividual")), denial))
+
+
+def _equivalent(first: ex.Expression, second: ex.Expression) -> Iterator[Axiom]:
+    yield SubClassOf(first, second)
+    yield SubClassOf(second, first)
+
+
+def _reflexive(role: ex.Role) -> Iterator[Axiom]:
+    """Through a simple subrole, since a self restriction cannot be put on a transitive role."""
+    identity = ex.Role(fresh_name("loop", role.iri))
+    yield SubClassOf(THING, ex.HasSelf(identity))
+    yield SubRoleOf((identity,), role)

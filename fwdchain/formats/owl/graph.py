@@ -1,0 +1,103 @@
+"""The triples of an ontology that are schema, not data: the only ones that Python reads."""
+
+from collections.abc import Iterable, Iterator
+
+from fwdchain_compilers.owl.expressions import Literal
+from fwdchain_compilers.owl.manchester import show
+from fwdchain_compilers.owl.vocabulary import OWL, RDF, RDFS, TYPE, XSD, is_blank
+from fwdchain_storage.terms import Term
+from fwdchain_storage.triples import Triple
+
+SWRL = "http://www.w3.org/2003/11/swrl#"
+
+ANNOTATIONS = frozenset(
+    [RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")]
+    + [OWL + name for name in ("versionInfo", "deprecated", "priorVersion")]
+    + [OWL + "backwardCompatibleWith", OWL + "incompatibleWith"]
+)
+EQUALITIES = frozenset({OWL + "sameAs", OWL + "differentFrom"})
+EVERYTHING = frozenset({OWL + "Thing", OWL + "NamedIndividual", RDFS + "Resource"})
+SPECIAL_PROPERTIES = frozenset(
+    f"{OWL}{end}{kind}Property" for end in ("top", "bottom") for kind in ("Object", "Data")
+)
+
+
+def is_schema_predicate(iri: str) -> bool:
+    if iri in ANNOTATIONS or iri in EQUALITIES or iri in (RDFS + "member", *SPECIAL_PROPERTIES):
+        return False
+    return iri in (RDF + "first", RDF + "rest", RDF + "langRange") or iri.startswith(
+        (OWL, RDFS, XSD, SWRL)
+    )
+
+
+def is_schema_type(iri: str) -> bool:
+    if iri in EVERYTHING or iri == OWL + "Nothing":
+        return False
+    return iri in (RDF + "Property", RDF + "List") or iri.startswith((OWL, RDFS, SWRL))
+
+
+class MalformedError(Exception):
+    """The triples spell no OWL 2 DL axiom. The message says why."""
+
+
+class Graph:
+    def __init__(self, triples: Iterable[Triple]) -> None:
+        self.triples = list(triples)
+        self._index: dict[str, dict[str, list[Term]]] = {}
+        for subject, predicate, value, _ in self.triples:
+            self._index.setdefault(subject, {}).setdefault(predicate, []).append(value)
+
+    def about(self, node: Term) -> dict[str, list[Term]]:
+        return self._index.get(node, {}) if isinstance(node, str) else {}
+
+    def has_type(self, node: Term, *types: str) -> bool:
+        return any(each in types for each in self.about(node).get(TYPE, ()))
+
+    def with_predicate(self, *predicates: str) -> Iterator[Triple]:
+        return (triple for triple in self.triples if triple.predicate in predicates)
+
+    def with_type(self, *types: str) -> set[str]:
+        return {triple.subject for triple in self.with_predicate(TYPE) if triple.object in types}
+
+    def one(self, node: Term, predicate: str) -> Term:
+        values = self.about(node).get(predicate, [])
+        if len(values) != 1:
+            raise MalformedError(f"it needs one {show(predicate)}, and has {len(values)}")
+        return values[0]
+
+    def items(self, node: Term) -> list[Term]:
+        """The members of an RDF list."""
+        cells: dict[Term, Term] = {}
+        while node != RDF + "nil":
+            if node in cells:
+                raise MalformedError("its list runs in a circle")
+            cells[node] = self.one(node, RDF + "first")
+            node = self.one(node, RDF + "rest")
+        return list(cells.values())
+
+    def describe(self, node: Term, depth: int = 3) -> str:
+        """Enough of a node, in Turtle's manner, for a person to find it."""
+        if isinstance(node, Literal):
+            return show(node)
+        if not is_blank(node):
+            return f"<{node}>" if depth == 3 else show(node)
+        if not depth:
+            return "[…]"
+        parts = [
+            f"{show(predicate)} {self.describe(value, depth - 1)}"
+            for predicate, values in self.about(node).items()
+            for value in values[:3]
+        ]
+        return f"[{'; '.join(parts[:6])}]"
+
+
+def name(term: Term) -> str:
+    if isinstance(term, Literal):
+        raise MalformedError(f"the literal {show(term)} stands where a name must")
+    return term
+
+
+def literal(term: Term) -> Literal:
+    if not isinstance(term, Literal):
+        raise MalformedError(f"{show(term)} stands where a literal must")
+    return term

@@ -1,0 +1,145 @@
+"""An ontology whose triples are loaded: its T-box, and how to read the rest as facts."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from fwdchain.formats.owl import graph as schema
+from fwdchain.formats.owl.axioms import read_statements
+from fwdchain.formats.owl.expressions import Expressions
+from fwdchain.formats.owl.graph import Graph, MalformedError
+from fwdchain.formats.owl.signature import ANNOTATION, DATA, OBJECT, Signature
+from fwdchain.summary import Skipped
+from fwdchain_compilers.graphs import reachable, successors
+from fwdchain_compilers.normal.clauses import fresh_name
+from fwdchain_compilers.owl import expressions as ex
+from fwdchain_compilers.owl.axioms import Axiom, SubClassOf
+from fwdchain_compilers.owl.vocabulary import (
+    LITERAL,
+    NOTHING,
+    OWL,
+    RDF,
+    RDFS,
+    THING,
+    TYPE,
+    is_blank,
+)
+from fwdchain_compilers.programs.transfer import PropertyKind
+from fwdchain_storage import triples
+from fwdchain_storage.assertions import Reading
+from fwdchain_storage.tables import Tables
+from fwdchain_storage.triples import Usage
+
+
+@dataclass(frozen=True)
+class Ontology:
+    axioms: Mapping[Axiom, str]  # with the file that states each
+    classes: frozenset[str]
+    properties: Mapping[str, set[PropertyKind]]
+    memberships: tuple[tuple[str, str], ...]  # class assertions that no single triple spells
+    reading: Reading
+    skipped: tuple[Skipped, ...]
+
+
+def read_ontology(tables: Tables, name: str) -> Ontology:
+    usage, types = triples.predicates(tables, name), triples.types(tables, name)
+    reserved = {each for each in types if isinstance(each, str) and schema.is_schema_type(each)}
+    graph = Graph(
+        triples.select(tables, name, set(filter(schema.is_schema_predicate, usage)), reserved)
+    )
+    data_usage = {
+        predicate: counts
+        for predicate, counts in usage.items()
+        if not (schema.is_schema_predicate(predicate) or predicate in (TYPE, *schema.EQUALITIES))
+    }
+    signature = Signature(graph, data_usage)
+    expressions = Expressions(graph, signature)
+    found = read_statements(graph, signature, expressions)
+
+    def class_name(expression: ex.Expression) -> str:
+        """Equal expressions share a name, however many individuals have them."""
+        if isinstance(expression, str):
+            return expression
+        fresh = fresh_name("stated", expression)
+        found.axioms.setdefault(SubClassOf(fresh, expression), name)
+        return fresh
+
+    classes = dict.fromkeys(schema.EVERYTHING, THING)
+    for node in types:
+        try:
+            if node not in reserved and node not in classes:
+                classes[schema.name(node)] = class_name(expressions.expression(node))
+        except MalformedError as error:
+            found.skipped.append(Skipped("fact", f"type {graph.describe(node)}", str(error), name))
+            if isinstance(node, str):
+                classes[node] = THING
+    memberships = [(individual, class_name(each)) for individual, each in found.memberships]
+    memberships += [(individual, THING) for individual in sorted(expressions.individuals)]
+    found.axioms.update(dict.fromkeys(_empty_properties(graph, usage), name))
+
+    declared = graph.with_type(OWL + "Class", RDFS + "Class", OWL + "DeprecatedClass")
+    named = {
+        c for c in declared | expressions.classes if not (is_blank(c) or signature.is_datatype(c))
+    }
+    kinds = signature.kinds
+    reading = Reading(
+        classes=classes,
+        object_properties=[p for p in data_usage if OBJECT in kinds[p]],
+        data_properties=[p for p in data_usage if DATA in kinds[p]],
+        annotation_properties=[p for p in data_usage if ANNOTATION in kinds[p]],
+        undeclared=[p for p in data_usage if p in signature.undeclared],
+        entities={triple.subject for triple in graph.triples} | named | kinds.keys(),
+        different=found.different,
+    )
+    skipped = (
+        *found.skipped,
+        *_misused_properties(usage, kinds, name),
+        *_missing_imports(graph),
+        *_data_lists(graph, name),
+    )
+    properties = {p: each for p, each in kinds.items() if not is_blank(p)}
+    named -= {THING, NOTHING}
+    return Ontology(
+        found.axioms, frozenset(named), properties, tuple(memberships), reading, skipped
+    )
+
+
+def _empty_properties(graph: Graph, usage: Mapping[str, Usage]) -> Iterator[Axiom]:
+    mentioned = {*usage, *(term for triple in graph.triples for term in triple[:3])}
+    if (role := OWL + "bottomObjectProperty") in mentioned:
+        yield SubClassOf(ex.AtLeast(1, ex.Role(role)), NOTHING)
+    if (property := OWL + "bottomDataProperty") in mentioned:
+        yield SubClassOf(ex.DataAtLeast(1, property, LITERAL), NOTHING)
+
+
+def _misused_properties(
+    usage: Mapping[str, Usage], kinds: Mapping[str, set[PropertyKind]], ontology: str
+) -> Iterator[Skipped]:
+    for property, (literals, names) in sorted(usage.items()):
+        kind = {OBJECT} if property in schema.EQUALITIES else kinds.get(property)
+        if kind == {OBJECT} and literals:
+            reason = "it is an object property, and these have a literal as their value"
+            yield Skipped("fact", f"{literals:,} of the uses of <{property}>", reason, ontology)
+        if kind == {DATA} and names:
+            reason = "it is a data property, and these have no literal as their value"
+            yield Skipped("fact", f"{names:,} of the uses of <{property}>", reason, ontology)
+
+
+def _missing_imports(graph: Graph) -> Iterator[Skipped]:
+    imports = {str(t.object): t.file for t in graph.with_predicate(OWL + "imports")}
+    given = {iri.rstrip("#/") for iri in graph.with_type(OWL + "Ontology")}
+    given.update(str(t.object).rstrip("#/") for t in graph.with_predicate(OWL + "versionIRI"))
+    for iri, file in sorted(imports.items()):
+        if iri.rstrip("#/") not in given:
+            reason = "imports are not fetched, and no file given has this name; add its file"
+            yield Skipped("import", iri, reason, file)
+
+
+def _data_lists(graph: Graph, ontology: str) -> Iterator[Skipped]:
+    """Lists that no axiom uses: OWL 2 DL reserves the list vocabulary for itself."""
+    cells = list(graph.with_predicate(RDF + "first", RDF + "rest"))
+    used = {t.object for t in graph.triples if t.predicate not in (RDF + "first", RDF + "rest")}
+    links = successors((t.subject, t.object) for t in cells if isinstance(t.object, str))
+    in_axioms = reachable(links, (node for node in used if isinstance(node, str)))
+    if loose := {triple.subject for triple in cells} - in_axioms:
+        reason = "an RDF list has no meaning in OWL 2 DL outside an axiom"
+        yield Skipped("fact", f"{len(loose):,} members of RDF lists", reason, ontology)

@@ -1,0 +1,171 @@
+"""Clauses as an OWL API ontology. Runs in the worker, once the JVM is up."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import Any, TypeAlias
+
+from jpype import JClass
+
+from fwdchain_compilers.normal import clauses as cl
+from fwdchain_compilers.owl import axioms as ax
+from fwdchain_compilers.owl import expressions as ex
+from fwdchain_compilers.owl.vocabulary import LANG_STRING, NOTHING, RDF, THING, XSD
+
+Java: TypeAlias = Any
+
+_OWLAPI = "org.semanticweb.owlapi."
+_PLAIN = RDF + "PlainLiteral"
+
+
+class Names:
+    """Short IRIs for HermiT, so that no user's name can collide with one that it reserves."""
+
+    def __init__(self) -> None:
+        self._iris = {THING: THING, NOTHING: NOTHING, cl.NAMED: "internal:nam#Named"}
+        self.original: dict[str, str] = {}
+
+    def __getitem__(self, name: str) -> str:
+        if name not in self._iris:
+            self._iris[name] = f"urn:name:{len(self._iris)}"
+            self.original[self._iris[name]] = name
+        return self._iris[name]
+
+
+def lexical_form(literal: ex.Literal) -> tuple[str, str]:
+    """The text and datatype in the spelling that HermiT reads."""
+    text, datatype = literal.text, literal.datatype
+    if datatype == LANG_STRING:
+        return f"{text}@{literal.language}", _PLAIN
+    if datatype == XSD + "string":
+        return f"{text}@", _PLAIN
+    text = text.strip(" \t\n\r")
+    if datatype in (XSD + "dateTime", XSD + "dateTimeStamp"):
+        text = re.sub(r"(\.\d{3})\d+", r"\1", text)  # HermiT knows no less than a millisecond
+    return text, datatype
+
+
+class Translator:
+    def __init__(self, names: Names) -> None:
+        self._names = names
+        self._manager = JClass(_OWLAPI + "apibinding.OWLManager").createOWLOntologyManager()
+        self._factory = self._manager.getOWLDataFactory()
+        self._iri = JClass(_OWLAPI + "model.IRI").create
+        self._class = cache(lambda name: self._factory.getOWLClass(self._iri(names[name])))
+
+    def ontology(self, clauses: Iterable[cl.Clause]) -> Java:
+        axioms = [axiom for clause in clauses for axiom in self._axioms(clause)]
+        return self._manager.createOntology(java_set(axioms))
+
+    def _axioms(self, clause: cl.Clause) -> list[Java]:
+        f, named, role, data = self._factory, self._class, self._role, self._data_property
+        include = f.getOWLSubClassOfAxiom
+        match clause:
+            case cl.Implication(body, head):
+                left = self._join(f.getOWLObjectIntersectionOf, body, THING)
+                return [include(left, self._join(f.getOWLObjectUnionOf, head, NOTHING))]
+            case cl.Universal(guard, r, filler) if r.inverse:  # an inverse would slow blocking down
+                return [
+                    include(f.getOWLObjectSomeValuesFrom(role(~r), named(guard)), named(filler))
+                ]
+            case cl.Universal(guard, r, filler):
+                restriction = f.getOWLObjectAllValuesFrom(role(r), named(filler))
+            case cl.Minimum(guard, count, r, filler):
+                restriction = f.getOWLObjectMinCardinality(count, role(r), named(filler))
+            case cl.Maximum(guard, count, r, filler):
+                restriction = f.getOWLObjectMaxCardinality(count, role(r), named(filler))
+            case cl.Loop(guard, property):
+                restriction = f.getOWLObjectHasSelf(role(ex.Role(property)))
+            case cl.DataMinimum(guard, count, property, values):
+                restriction = f.getOWLDataMinCardinality(count, data(property), self._range(values))
+            case cl.DataMaximum(guard, count, property, values):
+                restriction = f.getOWLDataMaxCardinality(count, data(property), self._range(values))
+            case cl.OnLoop(property, head):
+                return [include(f.getOWLObjectHasSelf(role(ex.Role(property))), named(head))]
+            case cl.OnValue(property, values, head):
+                some = f.getOWLDataSomeValuesFrom(data(property), self._range(values))
+                return [include(some, named(head))]
+            case cl.Singleton(name):
+                individual = f.getOWLNamedIndividual(self._iri(self._names[name]))
+                return [
+                    include(named(name), f.getOWLObjectOneOf(java_set([individual]))),
+                    f.getOWLClassAssertionAxiom(named(name), individual),
+                ]
+            case cl.Key(guard, roles, properties):
+                parts = java_set([*map(role, roles), *map(data, properties)])
+                # HermiT compares literals only if some class axiom mentions a data property.
+                any_value = f.getOWLDataSomeValuesFrom(data("#unused"), f.getTopDatatype())
+                return [
+                    f.getOWLHasKeyAxiom(named(guard), parts),
+                    include(named("#unused"), any_value),
+                ]
+            case ax.SubRoleOf((sub,), r):
+                return [f.getOWLSubObjectPropertyOfAxiom(role(sub), role(r))]
+            case ax.SubRoleOf():
+                return []  # already compiled into the universals
+            case ax.DisjointRoles(first, second) if first == second:
+                return [f.getOWLObjectPropertyRangeAxiom(role(first), named(NOTHING))]
+            case ax.DisjointRoles(first, second):
+                return [
+                    f.getOWLDisjointObjectPropertiesAxiom(java_set([role(first), role(second)]))
+                ]
+            case ax.SubPropertyOf(subproperty, superproperty):
+                return [f.getOWLSubDataPropertyOfAxiom(data(subproperty), data(superproperty))]
+            case ax.DisjointProperties() if clause.first == clause.second:
+                return [f.getOWLDataPropertyDomainAxiom(data(clause.first), named(NOTHING))]
+            case ax.DisjointProperties():
+                pair = java_set([data(clause.first), data(clause.second)])
+                return [f.getOWLDisjointDataPropertiesAxiom(pair)]
+        return [include(named(guard), restriction)]
+
+    def _join(self, connective: Java, names: tuple[str, ...], empty: str) -> Java:
+        if len(names) > 1:
+            return connective(java_set(map(self._class, names)))
+        return self._class(names[0] if names else empty)
+
+    def _role(self, role: ex.Role) -> Java:
+        property = self._factory.getOWLObjectProperty(self._iri(self._names[role.iri]))
+        return self._factory.getOWLObjectInverseOf(property) if role.inverse else property
+
+    def _data_property(self, name: str) -> Java:
+        return self._factory.getOWLDataProperty(self._iri(self._names[data_name(name)]))
+
+    def _range(self, values: ex.DataRange) -> Java:
+        f = self._factory
+        match values:
+            case ex.DataNot(operand):
+                return f.getOWLDataComplementOf(self._range(operand))
+            case ex.DataAnd(operands):
+                return f.getOWLDataIntersectionOf(java_set(map(self._range, operands)))
+            case ex.DataOr(operands):
+                return f.getOWLDataUnionOf(java_set(map(self._range, operands)))
+            case ex.Values(literals):
+                return f.getOWLDataOneOf(java_set(map(self._literal, literals)))
+            case ex.Restricted(datatype, facets):
+                facet = JClass(_OWLAPI + "vocab.OWLFacet").getFacet
+                limits = (
+                    f.getOWLFacetRestriction(facet(self._iri(name)), self._literal(limit))
+                    for name, limit in facets
+                )
+                return f.getOWLDatatypeRestriction(self._range(datatype), java_set(limits))
+            case str() if values == LANG_STRING:
+                return self._range(ex.DataAnd((_PLAIN, ex.DataNot(XSD + "string"))))
+        return f.getOWLDatatype(self._iri(values))
+
+    def _literal(self, literal: ex.Literal) -> Java:
+        text, datatype = lexical_form(literal)
+        if literal.datatype == XSD + "string":
+            text, datatype = literal.text, literal.datatype
+        return self._factory.getOWLLiteral(text, self._factory.getOWLDatatype(self._iri(datatype)))
+
+
+def data_name(property: str) -> str:
+    """One IRI may be used with literals and with individuals; HermiT needs two properties."""
+    return f"#data {property}"
+
+
+def java_set(items: Iterable[Java]) -> Java:
+    result = JClass("java.util.HashSet")()
+    for item in items:
+        result.add(item)
+    return result

@@ -1,0 +1,1 @@
+"""A migration: read, normalise, classify, compile, evaluate, settle the rest, report."""

@@ -1,0 +1,120 @@
+"""From mapping rows to bridge rules and individual correspondences."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+
+from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile
+from fwdchain.formats.owl.graph import SPECIAL_PROPERTIES
+from fwdchain.formats.owl.ontology import Ontology
+from fwdchain.formats.rdf import is_iri
+from fwdchain.pipeline.options import Options
+from fwdchain.summary import Skipped
+from fwdchain_compilers.operators import Bridge, BridgeRule
+from fwdchain_compilers.owl.vocabulary import NOTHING, THING
+from fwdchain_compilers.programs.transfer import PropertyKind, can_carry
+
+
+@dataclass(frozen=True)
+class Side:
+    ontology: Ontology
+    individuals: Collection[str]  # at least those that the mapping mentions
+
+    def has_class(self, name: str) -> bool:
+        return name in self.ontology.classes or name in (THING, NOTHING)
+
+    def kinds(self, name: str) -> set[PropertyKind]:
+        return self.ontology.properties.get(name, set())
+
+    def describe(self, name: str) -> str | None:
+        if self.has_class(name):
+            return "a class"
+        if kinds := self.kinds(name):
+            kind = min(each.value for each in kinds)
+            return f"{'a' if kind == 'data' else 'an'} {kind} property"
+        return "an individual" if name in self.individuals else None
+
+
+@dataclass
+class Bridging:
+    into: list[BridgeRule] = field(default_factory=list)
+    onto: list[BridgeRule] = field(default_factory=list)
+    properties: list[BridgeRule] = field(default_factory=list)
+    individuals: list[tuple[str, str]] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+
+    @property
+    def bridge(self) -> Bridge:
+        return Bridge(tuple(self.into), tuple(self.onto), tuple(self.properties))
+
+
+def interpret(
+    files: Iterable[MappingFile], source: Side, target: Side, options: Options
+) -> Bridging:
+    result = Bridging()
+    for file in files:
+        result.skipped += file.skipped
+        for row in _oriented(file.rows, source, target):
+            if options.min_confidence is not None and row.confidence < options.min_confidence:
+                reason = f"its confidence, {row.confidence:g}, is below {options.min_confidence:g}"
+                result.skipped.append(row.skipped(reason, kind="filtered"))
+            elif problem := _add(row, source, target, result):
+                result.skipped.append(row.skipped(problem))
+    if options.map_shared_names:
+        first, second = source.ontology, target.ontology
+        properties = (first.properties.keys() & second.properties.keys()) - SPECIAL_PROPERTIES
+        for name in sorted((first.classes & second.classes) | properties):
+            row = Correspondence(name, Link.NARROWER, name, 1.0, "--map-shared-names")
+            if problem := _add(row, source, target, result):
+                result.skipped.append(row.skipped(problem))
+    return result
+
+
+def _oriented(rows: list[Correspondence], source: Side, target: Side) -> list[Correspondence]:
+    """Each row from source to target. One that fits either way follows most of its file."""
+
+    def fit(first: str, second: str) -> int:
+        return bool(source.describe(first)) + bool(target.describe(second))
+
+    leanings = [fit(row.first, row.second) - fit(row.second, row.first) for row in rows]
+    usual = sum(leanings)
+    return [
+        row.reversed() if (leaning or usual) < 0 else row
+        for row, leaning in zip(rows, leanings, strict=True)
+    ]
+
+
+def _add(row: Correspondence, source: Side, target: Side, result: Bridging) -> str | None:
+    """Add what the row means; or say why it means nothing."""
+    rule = BridgeRule(row.first, row.second, row.location)
+    are_classes = source.has_class(row.first) and target.has_class(row.second)
+    are_properties = any(
+        can_carry(a, b) for a in source.kinds(row.first) for b in target.kinds(row.second)
+    )
+    is_individual = row.first in source.individuals and row.link is Link.EQUAL
+    are_individuals = is_individual and target.describe(row.second) in (None, "an individual")
+    if are_classes and row.link is not Link.BROADER:
+        result.into.append(rule)
+    if are_classes and row.link is not Link.NARROWER:
+        result.onto.append(rule)
+    if are_properties and row.link is not Link.BROADER:
+        result.properties.append(rule)
+    elif are_properties and not are_classes:
+        return "an onto-rule between properties carries nothing"
+    if are_individuals or (is_individual and row.second in target.individuals):
+        if not is_iri(row.second):
+            return f"{row.second!r} is not a valid IRI"
+        result.individuals.append((row.first, row.second))
+    elif not (are_classes or are_properties):
+        return _mismatch(row, source, target)
+    return None
+
+
+def _mismatch(row: Correspondence, source: Side, target: Side) -> str:
+    first, second = source.describe(row.first), target.describe(row.second)
+    if first is None:
+        return f"the source has no {row.first}"
+    if first == "an individual" and row.link is not Link.EQUAL:
+        return "an individual can only be mapped to the same individual"
+    if second is None:
+        return f"the target has no {row.second}"
+    return f"it maps {first} to {second}"

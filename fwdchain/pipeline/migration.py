@@ -1,0 +1,162 @@
+"""The stages of a migration, in order."""
+
+import json
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from fwdchain.errors import InputError
+from fwdchain.formats.mappings.rows import MappingFile
+from fwdchain.formats.owl.ontology import Ontology
+from fwdchain.hermit.client import Hermit
+from fwdchain.pipeline import inputs, report
+from fwdchain.pipeline.bridging import Side, interpret
+from fwdchain.pipeline.inputs import Inputs
+from fwdchain.pipeline.knowledge import KnowledgeBase, Reasoning
+from fwdchain.pipeline.options import Options, Renamer
+from fwdchain.pipeline.oracle import Memory
+from fwdchain.progress import Progress
+from fwdchain.summary import Skipped, Summary
+from fwdchain_compilers.operators import (
+    Bridge,
+    bridge_operator,
+    correspondence_operator,
+)
+from fwdchain_compilers.owl.vocabulary import THING
+from fwdchain_compilers.programs.transfer import BRIDGE, SOURCE, TARGET, transfer_program
+from fwdchain_compilers.reasoning.demands import Interface
+from fwdchain_compilers.reasoning.reasoner import ABox, OutOfBudgetError
+from fwdchain_compilers.reasoning.verdict import Question, Verdict
+from fwdchain_storage import assertions, records, schema, translation, triples
+from fwdchain_storage.building import Build, building
+from fwdchain_storage.fixpoint import Fixpoint
+
+_SHOWN = 20
+
+
+def run_migration(
+    given: Inputs, store: Path, options: Options, hermit: Hermit, progress: Progress
+) -> Summary:
+    with building(store, options.database_memory) as build:
+        if not build.inheritance.verdicts:
+            hermit.start()  # it is sure to be needed, and starts while the files are read
+        return _Migration(build, store, options, hermit, progress).run(given)
+
+
+class _Migration:
+    def __init__(
+        self, build: Build, store: Path, options: Options, hermit: Hermit, progress: Progress
+    ) -> None:
+        self._started = datetime.now(UTC)
+        self._build = build
+        self._store = store
+        self._options = options
+        deadline = options.timeout and time.monotonic() + options.timeout
+        self._reasoning = Reasoning(hermit, Memory(build.inheritance.verdicts), deadline, progress)
+        self._source, self._target, self._bridge = map(build.tables.scope, (SOURCE, TARGET, BRIDGE))
+        self._skipped: dict[Skipped, None] = {}
+        self._open_bridge_axioms: dict[str, str] = {}
+
+    def run(self, given: Inputs) -> Summary:
+        stage = self._reasoning.progress.stage
+        with stage("parse"):
+            documents, mappings = inputs.parse(given, self._build, self._reasoning.progress)
+        with stage("load"):
+            triples.load(self._build.tables, documents)
+            first, second = map(inputs.load_ontology, (self._source, self._target))
+            self._skip(*first.skipped, *second.skipped)
+            bridge = self._map(mappings, first, second)
+            own_facts = records.count_stated(self._target)
+
+        with stage("classify source"):
+            source = KnowledgeBase(self._source, first, self._reasoning, bridge.goal_axioms, {})
+            self._skip(*source.skipped)
+            source.classify()
+            question = source.question(bridge.goals, disjunctions=True)
+            axioms = bridge_operator(bridge, lambda name: self._instance(source, name, question))
+        with stage("reason in source"):
+            carried = {rule.source for rule in bridge.properties}
+            outcomes = source.complete(question, Interface(source.form, carried))
+
+        with stage("transfer"):
+            unions = correspondence_operator(bridge, {d for o in outcomes for d in o.disjunctions})
+            transfer = transfer_program(bridge, unions, first.properties, second.properties)
+            self._bridge.add(row.atom for row in transfer.rows)
+            Fixpoint(self._bridge, transfer.rules).run()
+            translation.introduce(self._bridge, self._target)
+            assertions.register_individuals(self._target)
+            for reason in self._open_bridge_axioms.values():
+                assertions.doubt_everyone(self._target, reason)
+            stated_facts = records.count_stated(self._target)
+
+        with stage("classify target"):
+            extension = [axiom.axiom for axiom in axioms]
+            target = KnowledgeBase(self._target, second, self._reasoning, extension, unions)
+            self._skip(*target.skipped)
+            target.classify()
+        with stage("reason in target"):
+            interface = Interface(target.form, (), arriving=bridge.goals.values())
+            target.complete(target.question(second.classes, disjunctions=False), interface)
+            self._skip(*source.skipped, *target.skipped)
+
+        with stage("write"):
+            report.write_terminology(target, axioms, interface.derivable)
+            report.write_open_questions(source, target, self._open_bridge_axioms.values())
+            report.write_programs(source, self._bridge, transfer, target)
+            report.write_settings(
+                self._bridge, self._options, self._reasoning.memory, self._skipped
+            )
+            schema.create_views(self._build.tables)
+            summary = report.summarise(
+                source, self._bridge, target, bridge, own_facts=own_facts, stated_facts=stated_facts
+            )
+        summary = replace(
+            summary,
+            store=str(self._store),
+            skipped=tuple(self._skipped),
+            warnings=tuple(self._warnings(bridge)),
+            seconds=dict(self._reasoning.progress.seconds),
+        )
+        records.write_run(
+            self._bridge.database, "migrate", self._started, json.dumps(summary.as_dict())
+        )
+        return summary
+
+    def _map(self, mappings: list[MappingFile], first: Ontology, second: Ontology) -> Bridge:
+        """Settle what each row means, and give the individuals their translations."""
+        mentioned = {
+            name for file in mappings for row in file.rows for name in (row.first, row.second)
+        }
+        source = Side(first, translation.individuals_among(self._source, mentioned))
+        target = Side(second, translation.individuals_among(self._target, mentioned))
+        bridging = interpret(mappings, source, target, self._options)
+        self._skip(*bridging.skipped)
+        translation.translate(self._bridge, bridging.individuals)
+        if self._options.rename:
+            translation.rename_the_rest(self._bridge, self._source, Renamer(self._options.rename))
+        if self._options.individuals == "all":
+            translation.keep_the_rest(self._bridge, self._source)
+        return bridging.bridge
+
+    def _instance(self, source: KnowledgeBase, name: str, question: Question) -> Verdict:
+        try:
+            return source.oracle.verdict(ABox.of({THING, name}), question)
+        except OutOfBudgetError as error:
+            self._open_bridge_axioms[name] = f"some bridge axioms may be missing: {error}"
+            return Verdict(consistent=True)
+
+    def _skip(self, *items: Skipped) -> None:
+        self._skipped.update(dict.fromkeys(items))
+        faults = [item for item in self._skipped if item.kind != "filtered"]
+        if self._options.strict and faults:
+            lines = [f"{each.location}: {each.item}: {each.reason}" for each in faults[:_SHOWN]]
+            total = f"--strict forbids setting anything aside, and {len(faults):,} would be."
+            raise InputError("\n".join([*lines, f"{total} Correct the input, or drop --strict."]))
+
+    def _warnings(self, bridge: Bridge) -> Iterator[str]:
+        if not (bridge.into or bridge.properties):
+            yield "No into-rule applies, so only labels move. See --mapping and --map-shared-names."
+        if additions := self._build.inheritance.additions:
+            yield f"Tables that were added to the old store went with it: {', '.join(additions)}."

@@ -1,0 +1,31 @@
+import pytest
+from hypothesis import settings
+
+from fwdchain.hermit.client import Hermit
+from tests.support.running import Migrator
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--seeds", metavar="FIRST:END", help="the seeds of the random networks")
+
+
+def pytest_generate_tests(metafunc):
+    """A test marked `seeds(n)` runs with seeds 0 to n, or with those that --seeds gives."""
+    if mark := metafunc.definition.get_closest_marker("seeds"):
+        first, _, end = (metafunc.config.getoption("--seeds") or f"0:{mark.args[0]}").partition(":")
+        metafunc.parametrize("seed", range(int(first), int(end)))
+
+
+@pytest.fixture(scope="session")
+def hermit():
+    """One worker for all tests, since Java takes longer to start than most of them take to run."""
+    with Hermit() as worker:
+        yield worker
+
+
+@pytest.fixture
+def migrate(hermit, tmp_path):
+    return Migrator(hermit, tmp_path)

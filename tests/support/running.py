@@ -1,0 +1,90 @@
+"""Running migrations from tests, and reading their stores in short names."""
+
+import re
+from pathlib import Path
+
+import fwdchain
+from fwdchain.pipeline.inputs import locate
+from fwdchain.pipeline.migration import run_migration
+from fwdchain.pipeline.options import Options
+from fwdchain.progress import Progress
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "university"
+NAMESPACE = "http://example.org/"
+
+PREFIXES = f"""\
+@prefix : <{NAMESPACE}> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> .
+@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
+"""
+_PREDICATES = {"<": "skos:broadMatch", ">": "skos:narrowMatch", "=": "skos:exactMatch"}
+
+
+def sssom(rows):
+    """A mapping file from rows like 'A < B; a = b'."""
+    lines = ["subject_id\tpredicate_id\tobject_id\tconfidence"]
+    for row in filter(str.strip, rows.split(";")):
+        first, relation, second, *confidence = row.split()
+        names = [name if ":" in name else NAMESPACE + name for name in (first, second)]
+        lines.append("\t".join([names[0], _PREDICATES[relation], names[1], *confidence]))
+    return "\n".join(lines) + "\n"
+
+
+def short(value):
+    if isinstance(value, list):
+        return tuple(map(short, value))
+    return (
+        re.sub(r"^http://(example.org/|www.w3.org/[^#]*#)", "", value)
+        if isinstance(value, str)
+        else value
+    )
+
+
+class Migrated:
+    def __init__(self, path, summary):
+        self.path = path
+        self.summary = summary
+
+    def rows(self, query):
+        with fwdchain.open(self.path) as store:
+            return list(store.sql(query))
+
+    def view(self, name):
+        rows = [tuple(map(short, row)) for row in self.rows(f"SELECT * FROM {name}")]
+        assert len(rows) == len(set(rows)), f"{name} repeats a row"
+        return set(rows)
+
+    def members(self, name):
+        return {individual for individual, each in self.view("instances") if each == name}
+
+    def classes(self, name):
+        return {each for individual, each in self.view("instances") if individual == name}
+
+    @property
+    def reasons(self):
+        return [each.reason for each in self.summary.skipped]
+
+
+class Migrator:
+    def __init__(self, hermit, folder):
+        self.hermit = hermit
+        self.folder = folder
+        self.store = folder / "store.duckdb"
+
+    def __call__(self, source, target="", mapping="", **options):
+        """Migrate between two pieces of Turtle."""
+        texts = {"s.ttl": PREFIXES + source, "t.ttl": PREFIXES + target, "m.tsv": sssom(mapping)}
+        for name, text in texts.items():
+            (self.folder / name).write_text(text, encoding="utf-8")
+        return self.files(*(self.folder / name for name in texts), **options)
+
+    def alone(self, ontology, **options):
+        """Reason over one ontology, as a target into which nothing moves."""
+        return self("", ontology, **options)
+
+    def files(self, source, target, mapping=(), **options):
+        inputs = locate(source, target, mapping)
+        summary = run_migration(inputs, self.store, Options(**options), self.hermit, Progress())
+        return Migrated(self.store, summary)

@@ -1,0 +1,112 @@
+"""Public ontologies and reference answers, where a `shared` folder lies beside the checkout."""
+
+import csv
+import gzip
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).parents[2] / "shared"
+CONFERENCE, LUBM = SHARED / "data" / "conference", SHARED / "data" / "lubm"
+
+pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason=f"there is no {SHARED}")
+
+
+def table(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return sorted(map(tuple, list(csv.reader(file))[1:]))
+
+
+def named_instances(result):
+    assert result.rows("FROM undecided") == []
+    return sorted(result.rows("FROM instances WHERE NOT starts_with(individual, '_:')"))
+
+
+@pytest.mark.parametrize("case", sorted(SHARED.glob("cases/migrate/*")), ids=lambda path: path.name)
+def test_case(migrate, case):
+    result = migrate.files(case / "source.ttl", case / "target.ttl", case / "mapping.sssom.tsv")
+    assert named_instances(result) == table(case / "instances.csv")
+
+
+@pytest.mark.parametrize("source", ["confOf", "cmt", "conference"])
+def test_conference(migrate, source):
+    result = migrate.files(
+        CONFERENCE / "populated" / f"{source}_eswc.ttl",
+        CONFERENCE / "ontologies" / "ekaw.owl",
+        CONFERENCE / "reference" / f"{source}-ekaw.rdf",
+    )
+    assert named_instances(result) == table(CONFERENCE / "expected" / f"{source}-ekaw.csv")
+
+
+@pytest.mark.parametrize("name", ["family", "koala", "people+pets", "pizza", "wine"])
+def test_classic(migrate, name):
+    ontology = SHARED / "data" / "classic" / f"{name}.owl"
+    result = migrate.files(ontology, ontology, map_shared_names=True)
+    assert named_instances(result) == table(ontology.parent / "expected" / f"{name}.csv")
+
+
+UNIVERSITY, DEPARTMENT = "http://www.University0.edu", "http://www.Department0.University0.edu"
+COURSE = f"?x takesCourse {DEPARTMENT}/GraduateCourse0"
+LUBM_QUERIES = [
+    ("x", f"?x a GraduateStudent. {COURSE}"),
+    (
+        "x y z",
+        "?x a GraduateStudent. ?y a University. ?z a Department. ?x memberOf ?z. ?z subOrganizationOf ?y. ?x undergraduateDegreeFrom ?y",
+    ),
+    ("x", f"?x a Publication. ?x publicationAuthor {DEPARTMENT}/AssistantProfessor0"),
+    (
+        "x n e t",
+        f"?x a Professor. ?x worksFor {DEPARTMENT}. ?x name ?n. ?x emailAddress ?e. ?x telephone ?t",
+    ),
+    ("x", f"?x a Person. ?x memberOf {DEPARTMENT}"),
+    ("x", "?x a Student"),
+    (
+        "x y",
+        f"?x a Student. ?y a Course. ?x takesCourse ?y. {DEPARTMENT}/AssociateProfessor0 teacherOf ?y",
+    ),
+    (
+        "x y z",
+        f"?x a Student. ?y a Department. ?x memberOf ?y. ?y subOrganizationOf {UNIVERSITY}. ?x emailAddress ?z",
+    ),
+    (
+        "x y z",
+        "?x a Student. ?y a Faculty. ?z a Course. ?x advisor ?y. ?y teacherOf ?z. ?x takesCourse ?z",
+    ),
+    ("x", f"?x a Student. {COURSE}"),
+    ("x", f"?x a ResearchGroup. ?x subOrganizationOf {UNIVERSITY}"),
+    ("x y", f"?x a Chair. ?y a Department. ?x worksFor ?y. ?y subOrganizationOf {UNIVERSITY}"),
+    ("x", f"?x a Person. {UNIVERSITY} hasAlumnus ?x"),
+    ("x", "?x a UndergraduateStudent"),
+]
+
+
+def as_sql(selected, patterns):
+    """One join over the public views, with a subquery for each triple pattern."""
+    tables = []
+    for subject, predicate, value in map(str.split, patterns.split(". ")):
+        if predicate == "a":
+            tables.append(f"(SELECT individual AS {subject[1:]} FROM instances_of('{value}'))")
+            continue
+        is_text = predicate in ("name", "emailAddress", "telephone")
+        view, column = ("attributes", "value") if is_text else ("relations", "object")
+        ends = {"subject": subject, column: value}
+        columns = [f"{c} AS {term[1:]}" for c, term in ends.items() if term.startswith("?")]
+        fixed = "".join(
+            f" AND {c} = '{term}'" for c, term in ends.items() if not term.startswith("?")
+        )
+        tables.append(
+            f"(SELECT {', '.join(columns)} FROM {view} WHERE ends_with(property, '#{predicate}'){fixed})"
+        )
+    tables.sort(key=lambda table: -table.count(" AS "))  # each must share a column with one before
+    return f"SELECT {', '.join(selected.split())} FROM {' NATURAL JOIN '.join(tables)}"
+
+
+def test_lubm(migrate):
+    result = migrate.files(LUBM, LUBM / "univ-bench.owl", map_shared_names=True, strict=True)
+    assert result.summary.exact
+    counts = result.rows("SELECT class, count(*)::VARCHAR FROM instances GROUP BY class")
+    assert sorted(counts) == table(LUBM / "counts.csv")
+    for number, query in enumerate(LUBM_QUERIES, 1):
+        with gzip.open(LUBM / "answers" / f"answers_query{number}.txt.gz", "rt") as file:
+            published = [tuple(line.split()) for line in list(file)[1:] if line.strip()]
+        assert sorted(result.rows(as_sql(*query))) == sorted(published), f"query {number}"
