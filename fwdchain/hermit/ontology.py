@@ -147,7 +147,15 @@ class Translator:
                     f.getOWLFacetRestriction(facet(self._iri(name)), self._literal(limit))
                     for name, limit in facets
                 )
-                return f.getOWLDatatypeRestriction(self._range(datatype), java_set(limits))
+                return f.getOWLDatatypeRestriction(
+                    f.getOWLDatatype(self._iri(datatype)), java_set(limits)
+                )
+            case str() if values in (XSD + "float", XSD + "double"):
+                # Without a facet, HermiT 1.3.8 takes these two to hold every value of any type.
+                numbers = ex.Restricted(
+                    values, ((XSD + "minInclusive", ex.Literal("-INF", values)),)
+                )
+                return self._range(ex.DataOr((numbers, ex.Values((ex.Literal("NaN", values),)))))
             case str() if values == LANG_STRING:
                 return self._range(ex.DataAnd((_PLAIN, ex.DataNot(XSD + "string"))))
         return f.getOWLDatatype(self._iri(values))

@@ -20,6 +20,7 @@ from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, Mode
 _HERMIT = "org.semanticweb.HermiT."
 
 
+@cache
 def _model_class(name: str) -> Java:
     return JClass(f"{_HERMIT}model.{name}")
 
@@ -34,7 +35,8 @@ class Tableau:
         self._task = JClass(_HERMIT + "tableau.ReasoningTaskDescription").isABoxSatisfiable()
 
         self._create_atom = _model_class("Atom").create
-        self._node = cache(lambda node: _model_class("Individual").create(f"urn:node:{node}"))
+        self._has_keys = any(isinstance(clause, cl.Key) for clause in clauses)
+        self._individuals: list[Java] = []
         self._concept = cache(lambda name: _model_class("AtomicConcept").create(names[name]))
         self._role = cache(lambda name: _model_class("AtomicRole").create(names[name]))
         self._nominals = [
@@ -49,8 +51,12 @@ class Tableau:
 
     def model(self, abox: ABox, denied: Collection[Fact] = ()) -> Model | None:
         if not self._last or self._last[0] is not abox:
+            self._individuals = [
+                _individual(node, is_named=cl.NAMED in names or not self._has_keys)
+                for node, names in enumerate(abox.classes)
+            ]
             self._last = abox, java_set(self._assertions(abox))
-        individuals = [self._node(node) for node in range(len(abox.classes))]
+        individuals = self._individuals
         placed = JClass("java.util.HashMap")()
         for individual in (*individuals, *self._nominals):
             placed.put(individual, None)
@@ -64,7 +70,7 @@ class Tableau:
         return self._read(abox, nodes, nominals, find_forced=not denied)
 
     def _assertions(self, abox: ABox) -> Iterator[Java]:
-        atom, node = self._create_atom, self._node
+        atom, node = self._create_atom, self._individuals.__getitem__
         for number, names in enumerate(abox.classes):
             yield from (self._atom(Member(number, name)) for name in names)
         yield from map(self._atom, abox.edges)
@@ -76,7 +82,7 @@ class Tableau:
             yield atom(self._role(data_name(property)), node(number), constants[literal])
 
     def _atom(self, fact: Fact) -> Java:
-        atom, node = self._create_atom, self._node
+        atom, node = self._create_atom, self._individuals.__getitem__
         match fact:
             case Member(number, name):
                 return atom(self._concept(name), node(number))
@@ -111,7 +117,7 @@ class Tableau:
             forced=frozenset(fact for fact, is_forced in facts.items() if is_forced),
             anchored=bool(nominals) and self._reaches(nodes, nominals),
             tangled=frozenset(
-                n for n, node in enumerate(nodes) if nominals and self._is_tangled(node)
+                n for n, node in enumerate(nodes) if nominals and self._is_tangled(node, at)
             ),
         )
 
@@ -151,10 +157,21 @@ class Tableau:
                     pending.append(neighbour)
         return not seen.isdisjoint(nominals)
 
-    def _is_tangled(self, node: Java) -> bool:
+    def _is_tangled(self, node: Java, given: Collection[int]) -> bool:
         """Counting at a nominal turns anonymous individuals into roots, which others may share."""
         root = JClass(_HERMIT + "tableau.NodeType").NI_NODE
-        return any(each.getNodeType() == root for each in self._neighbours(node.getCanonicalNode()))
+        return any(
+            each.getNodeType() == root and _id(each) not in given
+            for each in self._neighbours(node.getCanonicalNode())
+        )
+
+
+@cache
+def _individual(node: int, is_named: bool) -> Java:
+    individual = _model_class("Individual")
+    return (
+        individual.create(f"urn:node:{node}") if is_named else individual.createAnonymous(str(node))
+    )
 
 
 def _id(node: Java) -> int:

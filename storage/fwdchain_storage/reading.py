@@ -9,7 +9,7 @@ from typing import Any
 
 import duckdb
 
-from fwdchain_storage.database import Database, quoted
+from fwdchain_storage.database import Database
 from fwdchain_storage.errors import ExhaustedError, UnusableError, first_line, is_lock, translated
 from fwdchain_storage.schema import FORMAT_VERSION
 
@@ -68,8 +68,7 @@ class Reader:
             result = self.database.connection.sql(self._checked(sql))
             if result is None:
                 raise UnusableError("The statement returns no rows to write.")
-            result.create_view("result_to_write")
-            self.database.execute(f"COPY result_to_write TO {quoted(output)} (FORMAT parquet)")
+            result.write_parquet(str(output))
 
     def programs(self, format: str) -> list[str]:
         query = "SELECT text FROM _store.programs WHERE format = ? ORDER BY position"

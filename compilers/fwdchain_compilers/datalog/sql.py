@@ -46,8 +46,10 @@ def select(rule: Rule, catalogue: Catalogue, new: int | None = None, seen: int |
         conditions += match(atom, f"t{position}")
         if new is not None and position <= new:
             conditions.append(f"t{position}.stamp {'>' if position == new else '<='} {seen}")
+    bound = bindings
     for atom in rule.absent:
-        matches = " AND ".join(match(atom, "n"))
+        bindings = dict(bound)  # a variable that occurs only here is this atom's own
+        matches = " AND ".join(match(atom, "n")) or "true"
         conditions.append(
             f"NOT EXISTS (SELECT 1 FROM {catalogue.table(atom.relation)} n WHERE {matches})"
         )
