@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from fwdchain.hermit.client import Hermit
+from fwdchain.hermit.client import Hermit, Session
 from tests.support.running import Migrator
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
@@ -29,3 +29,16 @@ def hermit():
 @pytest.fixture
 def migrate(hermit, tmp_path):
     return Migrator(hermit, tmp_path)
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    """The size of the A-box in each call of HermiT."""
+    sizes, real = [], Session.model
+
+    def model(self, abox, *arguments, **options):
+        sizes.append(len(abox.classes))
+        return real(self, abox, *arguments, **options)
+
+    monkeypatch.setattr(Session, "model", model)
+    return sizes

@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import TIMEOUT_MAX, Thread
@@ -49,7 +50,7 @@ class Hermit:
             self._worker.kill()
         self._worker = self._loaded = self._shown = None
 
-    def model(self, tbox: Load, abox: ABox, denied: Collection[Fact], until: float) -> Model | None:
+    def answer(self, tbox: Load, question: Ask, until: float) -> Model | None:
         """Raises TimeoutError if there is no answer by `until`, on the monotonic clock."""
         if time.monotonic() >= until:
             raise TimeoutError
@@ -57,8 +58,8 @@ class Hermit:
             if self._loaded is not tbox:
                 self.start().call(tbox, until)
                 self._loaded = tbox
-            request = Ask(None if abox is self._shown else abox, tuple(denied))
-            self._shown = abox
+            request = replace(question, abox=None) if question.abox is self._shown else question
+            self._shown = question.abox
             return self.start().call(request, until)
         except BaseException:
             self.stop()
@@ -73,9 +74,9 @@ class Session:
         self._tbox = Load(tuple(clauses))
         self.until = math.inf
 
-    def model(self, abox: ABox, denied: Collection[Fact] = ()) -> Model | None:
+    def model(self, abox: ABox, denied: Collection[Fact] = (), only: str = "") -> Model | None:
         try:
-            return self._hermit.model(self._tbox, abox, denied, self.until)
+            return self._hermit.answer(self._tbox, Ask(abox, tuple(denied), only), self.until)
         except TimeoutError:
             raise OutOfBudgetError("HermiT ran out of time (see --timeout)") from None
 

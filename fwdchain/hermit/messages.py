@@ -17,6 +17,7 @@ class Load:
 class Ask:
     abox: ABox | None  # None for the same one as before
     denied: tuple[Fact, ...]
+    only: str
 
 
 @dataclass(frozen=True)

@@ -23,12 +23,12 @@ class Names:
 
     def __init__(self) -> None:
         self._iris = {THING: THING, NOTHING: NOTHING, cl.NAMED: "internal:nam#Named"}
-        self.original: dict[str, str] = {}
+        self.original: dict[str, str] = {}  # by the IRI as HermiT prints it
 
     def __getitem__(self, name: str) -> str:
         if name not in self._iris:
             self._iris[name] = f"urn:name:{len(self._iris)}"
-            self.original[self._iris[name]] = name
+            self.original[f"<{self._iris[name]}>"] = name
         return self._iris[name]
 
 

@@ -41,7 +41,7 @@ def main(library: str, jar: str, *options: str) -> NoReturn:
                 reply(None)
             else:
                 abox = request.abox or abox
-                reply(tableau.model(abox, request.denied))
+                reply(tableau.model(abox, request.denied, request.only))
         except jpype.JException as error:
             if isinstance(error, jpype.JClass("java.lang.OutOfMemoryError")):
                 reply(Failure("HermiT ran out of memory (see --memory)"))

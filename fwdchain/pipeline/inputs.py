@@ -61,6 +61,8 @@ def locate(
         ]
         if not found:
             raise InputError(f"There is no {name} ontology. Give one that is not also a mapping.")
+        if all(isinstance(item, Path) and not item.stat().st_size for item in found):
+            raise InputError(f"{found[0]}, line 1: the file is empty. Check the job that wrote it.")
         return found
 
     return Inputs(side(SOURCE, source), side(TARGET, target), mapping_files)

@@ -116,7 +116,7 @@ class _Migration:
             summary,
             store=str(self._store),
             skipped=tuple(self._skipped),
-            warnings=tuple(self._warnings(bridge)),
+            warnings=tuple(self._warnings(bridge, documents)),
             seconds=dict(self._reasoning.progress.seconds),
         )
         records.write_run(
@@ -155,8 +155,11 @@ class _Migration:
             total = f"--strict forbids setting anything aside, and {len(faults):,} would be."
             raise InputError("\n".join([*lines, f"{total} Correct the input, or drop --strict."]))
 
-    def _warnings(self, bridge: Bridge) -> Iterator[str]:
+    def _warnings(self, bridge: Bridge, documents: list[triples.Document]) -> Iterator[str]:
         if not (bridge.into or bridge.properties):
             yield "No into-rule applies, so only labels move. See --mapping and --map-shared-names."
+        for document in documents:
+            if not document.lines.stat().st_size:
+                yield f"There is no triple in {document.name}."
         if additions := self._build.inheritance.additions:
             yield f"Tables that were added to the old store went with it: {', '.join(additions)}."

@@ -2,14 +2,14 @@
 
 import json
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from fwdchain.hermit.client import Hermit, Session
 from fwdchain_compilers.normal.clauses import Clause, NormalForm, digest
 from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, OutOfBudgetError, Same
-from fwdchain_compilers.reasoning.shapes import digest_of
-from fwdchain_compilers.reasoning.verdict import Question, Verdict, decide
+from fwdchain_compilers.reasoning.shapes import Shape, digest_of
+from fwdchain_compilers.reasoning.verdict import Disjunction, Question, Verdict, decide
 
 SECONDS_PER_VERDICT = 120
 """The limit on one class, profile or island, where the run has no limit of its own."""
@@ -54,16 +54,33 @@ class Oracle:
         self._tbox = digest((_EDITION, sorted(map(repr, form.clauses.keys() - set(incidental)))))
         self._given_up: dict[str, str] = {}
 
-    def verdict(self, abox: ABox, question: Question, shape: str | None = None) -> Verdict:
-        """Raises OutOfBudgetError if there is none to be had. `shape` identifies an island."""
-        key = self._key(shape or digest_of(abox), question)
-        if known := self._memory.recall(key):
-            return known
+    def verdict(self, abox: ABox, question: Question) -> Verdict:
+        """Raises OutOfBudgetError if there is none to be had."""
+        key = self._key(digest_of(abox), question)
+        return self._memory.recall(key) or self._decide(key, abox, question, ())
+
+    def island(self, shape: Shape, question: Question, *, follow_chains: bool = True) -> Verdict:
+        """What each member's profile entails by itself is not proved again."""
+        key = self._key(f"{shape.digest} {follow_chains}", question)
+        if verdict := self._memory.recall(key):
+            return verdict
+        known = [
+            (node, names)
+            for node, classes in enumerate(shape.abox.classes)
+            if (alone := self._memory.recall(self._key(digest_of(ABox.of(classes)), question)))
+            for _, names in alone.disjunctions
+        ]
+        asked = question if follow_chains else replace(question, probes=())
+        return self._decide(key, shape.abox, asked, known)
+
+    def _decide(
+        self, key: str, abox: ABox, question: Question, known: Collection[Disjunction]
+    ) -> Verdict:
         if key in self._given_up:
             raise OutOfBudgetError(self._given_up[key])
         self._session.until = self._deadline or time.monotonic() + SECONDS_PER_VERDICT
         try:
-            verdict = decide(self._session, abox, question)
+            verdict = decide(self._session, abox, question, known)
         except OutOfBudgetError as error:
             self._given_up[key] = str(error)
             raise
@@ -97,7 +114,7 @@ def _decode(text: str) -> Verdict:
         possible=frozenset(map(_fact, fields["possible"])),
         anchored=fields["anchored"],
         tangled=frozenset(fields["tangled"]),
-        restless=frozenset(fields["restless"]),
+        usual=frozenset(map(_fact, fields["usual"])),
     )
 
 

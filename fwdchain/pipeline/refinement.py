@@ -9,28 +9,24 @@ Facts and links only grow, so this ends. When it does, every answer is either de
 a model of the whole A-box, except for the individuals in `doubt`.
 """
 
-from collections.abc import Iterator
 from functools import cache, partial
 from typing import TypeAlias
 
 from fwdchain.pipeline.conflicts import inconsistency, why_impossible
+from fwdchain.pipeline.islands import ConflictError, IslandSolver
 from fwdchain.pipeline.oracle import Oracle
 from fwdchain.progress import Progress
 from fwdchain_compilers.datalog.syntax import Atom, Program
 from fwdchain_compilers.owl.vocabulary import NOTHING
-from fwdchain_compilers.programs import closure, islands, literals
+from fwdchain_compilers.programs import closure, islands
 from fwdchain_compilers.programs.facts import EDGE, SAME, TYPE
 from fwdchain_compilers.reasoning.demands import Interface, Outcome
-from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, OutOfBudgetError, Same
-from fwdchain_compilers.reasoning.shapes import Island, shape_of
+from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Member, OutOfBudgetError
 from fwdchain_compilers.reasoning.verdict import Question, Verdict
 from fwdchain_storage import abstraction
 from fwdchain_storage.abstraction import Profile
 from fwdchain_storage.fixpoint import Fixpoint
 from fwdchain_storage.tables import Scope
-
-LARGEST_ISLAND = 1000
-"""The most individuals that HermiT is shown at once."""
 
 Outcomes: TypeAlias = dict[int, Outcome]  # by the number of a profile, or by individual
 
@@ -51,8 +47,8 @@ class Refinement:
         self._question = question
         self._progress = progress
         self._rules = Fixpoint(scope, program.rules)
-        ranges = sorted(literals.all_ranges(interface.form), key=repr)
-        self._kind = cache(partial(literals.kind, ranges=ranges))
+        self._given_up = abstraction.doubts(scope)  # an island that grows gets no easier
+        self._solver = IslandSolver(interface, oracle, question, scope.add)
         self.learned: dict[frozenset[str], set[str]] = {}  # what each profile added to the rules
         scope.add(row.atom for row in program.rows)
         scope.add(islands.interface_rows(interface))
@@ -106,40 +102,26 @@ class Refinement:
     def _ask_islands(self, profiles: list[Profile]) -> Outcomes | None:
         """None if there were new facts."""
         scope = self._scope
-        inherited = abstraction.doubts(scope)
+        before = next(scope.tables.clock)
         outcomes: Outcomes = {}
         facts: list[Atom] = []
         conflicts = []
-        for island in self._progress.each(
-            list(abstraction.find_islands(scope, profiles)), "islands"
-        ):
+        found = list(abstraction.find_islands(scope, profiles))
+        for island in self._progress.each(found, "islands"):
             try:
-                if doubtful := inherited.keys() & island.classes.keys():
-                    raise OutOfBudgetError(inherited[min(doubtful)])
-                if not self._ask_island(island, outcomes, facts):
-                    conflicts.append(
-                        ("The axioms rule out how these are related:", list(island.classes))
-                    )
+                if doubtful := self._given_up.keys() & island.classes.keys():
+                    raise OutOfBudgetError(self._given_up[min(doubtful)])
+                outcomes.update(self._solver.settle(island, facts))
+            except ConflictError as error:
+                conflicts.append(("The axioms rule out how these are related:", error.individuals))
             except OutOfBudgetError as error:
+                self._given_up.update(dict.fromkeys(island.classes, str(error)))
                 worst = cache(partial(self._interface.worst_case, reason=str(error)))
                 outcomes.update({x: worst(classes) for x, classes in island.classes.items()})
         if conflicts:
             raise inconsistency(scope, conflicts)
-        return None if scope.add(facts) else outcomes
-
-    def _ask_island(self, island: Island, outcomes: Outcomes, facts: list[Atom]) -> bool:
-        """Add the island's outcomes and facts. False if it is inconsistent."""
-        if len(island.classes) > LARGEST_ISLAND:
-            raise OutOfBudgetError(
-                f"more than {LARGEST_ISLAND:,} individuals depend on each other's open choices"
-            )
-        shape = shape_of(island, self._kind)
-        verdict = self._oracle.verdict(shape.abox, self._question, shape.digest)
-        outcomes.update(
-            zip(shape.members, self._interface.outcomes(shape.abox, verdict), strict=True)
-        )
-        facts += (atom for fact in verdict.entailed for atom in _atoms(fact, shape.members))
-        return verdict.consistent
+        scope.add(facts)
+        return None if scope.changed_since(before, TYPE, EDGE, SAME) else outcomes
 
     def _check(self, by_profile: Outcomes, by_member: Outcomes) -> bool:
         """Whether every cut edge holds. Those that do not become links."""
@@ -158,17 +140,4 @@ class Refinement:
         before = next(scope.tables.clock)
         for stratum in islands.CHECK:
             Fixpoint(scope, stratum).run()
-        return all(
-            scope.stamps(relation).last < before for relation in (islands.LINK, islands.SHOWN)
-        )
-
-
-def _atoms(fact: Fact, members: tuple[int, ...]) -> Iterator[Atom]:
-    match fact:
-        case Member(node, name):
-            yield TYPE(members[node], name)
-        case Edge(start, property, end):
-            yield EDGE(members[start], property, members[end])
-        case Same(first, second):
-            yield SAME(members[first], members[first])
-            yield SAME(members[first], members[second])
+        return not scope.changed_since(before, islands.LINK, islands.SHOWN)

@@ -63,6 +63,9 @@ class Scope:
     def has_rows(self, relation: Relation) -> bool:
         return bool(self.stamps(relation).last)
 
+    def changed_since(self, step: int, *relations: Relation) -> bool:
+        return any(self.stamps(relation).last > step for relation in relations)
+
     def filled(self) -> list[Relation]:
         """This scope's relations that have rows."""
         return [r for r, at in self.tables.stamps.items() if r.scope == self.name and at.last]

@@ -82,7 +82,7 @@ def test_sssom_metadata_may_lie_beside_the_table(tmp_path):
         (HEAD + '"s:A\towl:sameAs\tt:B\ns:C\towl:sameAs\tt:D', "line 5: .*quotation"),
         ("#a: b\n#c: [\n" + HEAD, "the metadata is not YAML"),
         ("from\tto\n", "line 1: this is not the header"),
-        ("", "line 1: this is not the header"),
+        ("", "line 1: there is no table"),
         (alignment(PAIR, '<entity1 rdf:resource="urn:a"/>'), "line 4: the cell has no entity2"),
         (alignment(PAIR + "<relation><</relation>"), "line 3: not well-formed"),
         ('<?xml version="1.0"?><other/>', "no Alignment"),

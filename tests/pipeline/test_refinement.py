@@ -3,8 +3,7 @@
 import pytest
 
 from fwdchain import InconsistentError
-from fwdchain.hermit.client import Session
-from fwdchain.pipeline import refinement
+from fwdchain.pipeline import islands
 
 
 def some(property, filler):
@@ -20,19 +19,6 @@ BY_CASES = f"""
     {some(":teaches", ":Basic")} rdfs:subClassOf :Teacher .
     {some(":teaches", ":Advanced")} rdfs:subClassOf :Teacher .
 """
-
-
-@pytest.fixture
-def shown(monkeypatch):
-    """The size of the A-box in each call of HermiT."""
-    sizes, real = [], Session.model
-
-    def model(self, abox, denied=()):
-        sizes.append(len(abox.classes))
-        return real(self, abox, denied)
-
-    monkeypatch.setattr(Session, "model", model)
-    return sizes
 
 
 def test_hermit_sees_profiles_not_individuals(migrate, shown):
@@ -71,7 +57,7 @@ def test_a_second_run_asks_nothing_that_the_first_did(migrate, shown):
 
 
 def test_what_outgrows_the_budget_is_listed_on_both_sides_of_the_bridge(migrate, monkeypatch):
-    monkeypatch.setattr(refinement, "LARGEST_ISLAND", 1)
+    monkeypatch.setattr(islands, "LARGEST_ISLAND", 1)
     source = BY_CASES + ":t :teaches :c . :c a :Course . :other a :Teacher ."
     target = f"{some(':pays', ':Teacher')} rdfs:subClassOf :School . :s :pays :t . :far a :School ."
     result = migrate(source, target, "Teacher < Teacher")

@@ -1,4 +1,4 @@
-"""Seeded random networks, written twice: as Turtle for fwdchain, in functional syntax for the oracle.
+"""Seeded random networks, for fwdchain and for the oracle.
 
 A term is a name, or a tuple of a functional-syntax keyword and its arguments.
 """
@@ -47,9 +47,21 @@ def network(seed, beyond_shiq=False):
     )
 
 
+def crowd(seed):
+    """One ontology with many individuals, few of which differ in their classes."""
+    rng = random.Random(seed)
+    generator = _Generator(rng, beyond_shiq=seed % 2)
+    axioms = generator.ontology(facts=1)
+    generator.individuals = INDIVIDUALS + [f"i{n}" for n in range(9)]
+    kinds = [generator.expression(rng.randint(0, 1)) for _ in range(2)]
+    axioms += [("ClassAssertion", rng.choice(kinds), name) for name in generator.individuals]
+    return axioms + [fact for _ in range(25) if (fact := generator.fact())[0] != "ClassAssertion"]
+
+
 class _Generator:
     def __init__(self, rng, beyond_shiq):
         self.rng = rng
+        self.individuals = INDIVIDUALS
         self.beyond_shiq = beyond_shiq
 
     def ontology(self, facts):
@@ -65,7 +77,7 @@ class _Generator:
         return self.rng.choice(CLASSES)
 
     def individual(self):
-        return self.rng.choice(INDIVIDUALS)
+        return self.rng.choice(self.individuals)
 
     def role(self, simple=False):
         name = self.rng.choice(ROLES[:2] if simple else ROLES)
@@ -174,7 +186,7 @@ class _Generator:
                 ]
                 * 11,
                 *[lambda: ("ClassAssertion", self.expression(1), individual())] * 2,
-                lambda: ("DifferentIndividuals", *rng.sample(INDIVIDUALS, rng.randint(2, 3))),
+                lambda: ("DifferentIndividuals", *rng.sample(self.individuals, rng.randint(2, 3))),
             ],
             [
                 *[

@@ -131,18 +131,25 @@ class Interface:
         names.update(clause.head for clause in self.form.of(cl.OnValue))
         return frozenset(names.union(self._arriving))
 
-    def outcomes(self, abox: ABox, verdict: Verdict) -> list[Outcome]:
+    def outcomes(self, abox: ABox, verdict: Verdict, merged: Collection[int] = ()) -> list[Outcome]:
         """The outcome for each node of an A-box whose entailed facts have all been recorded."""
         possible = successors((f.node, f.name) for f in verdict.possible if isinstance(f, Member))
-        disturbed = verdict.tangled.union(*map(ends, verdict.possible))
+        disturbed = verdict.tangled.union(merged, *map(ends, verdict.possible))
+        restless = verdict.tangled.union(*map(ends, verdict.usual))
         disjunctions = successors(verdict.disjunctions)
         outcomes = []
         for node, certain in enumerate(abox.classes):
             names = frozenset(possible.get(node, ()))
-            flags = verdict.anchored, node in disturbed, node in verdict.restless
+            flags = verdict.anchored, node in disturbed, node in restless
             demands = self._demands(certain, names, *flags)
             outcomes.append(Outcome(demands, frozenset(disjunctions.get(node, ()))))
         return outcomes
+
+    def limits(self, classes: Iterable[str]) -> list[cl.Maximum]:
+        return [limit for name in {*classes, THING} for limit in self._limits.get(name, ())]
+
+    def needs(self, classes: Iterable[str]) -> list[cl.Minimum]:
+        return [need for name in {*classes, THING} for need in self._needs.get(name, ())]
 
     def worst_case(self, certain: frozenset[str], reason: str) -> Outcome:
         """The outcome for an individual that has no witness: it may be anything derivable."""
@@ -159,9 +166,8 @@ class Interface:
         restless: bool,
     ) -> Demands:
         active = certain | possible | {THING}
-        limits = [limit for name in active for limit in self._limits.get(name, ())]
+        limits, needs = self.limits(active), self.needs(active)
         data_limits = (limit for name in active for limit in self._data_limits.get(name, ()))
-        needs = [need for name in active for need in self._needs.get(name, ())]
         data_needs = (need for name in active for need in self._data_needs.get(name, ()))
         tight = {self.bundles[limit.role] for limit in limits}
         tight.update(self.data_bundles[limit.property] for limit in data_limits)

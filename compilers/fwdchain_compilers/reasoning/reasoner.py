@@ -59,5 +59,8 @@ class OutOfBudgetError(Exception):
 class Reasoner(Protocol):
     """A reasoner that holds one T-box in normal form."""
 
-    def model(self, abox: ABox, denied: Collection[Fact] = ()) -> Model | None:
-        """A model of the T-box and the A-box in which every denied fact is false, if one exists."""
+    def model(self, abox: ABox, denied: Collection[Fact] = (), only: str = "") -> Model | None:
+        """A model of the T-box and the A-box in which every denied fact is false, if one exists.
+
+        With `only`, nothing is reported but the members of that class, which is much quicker.
+        """

@@ -1,101 +1,126 @@
 """Entailed facts and minimal disjunctions, found from counter-models."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import TypeVar
 
-from fwdchain_compilers.reasoning.reasoner import ABox, Fact, Model, OutOfBudgetError, Reasoner
+from fwdchain_compilers.reasoning.reasoner import Fact, Model, OutOfBudgetError
 
 MOST_CANDIDATE_DISJUNCTIONS = 20_000
-_MOST_ATTEMPTS_TO_AVOID = 8
+
+Ask = Callable[[Collection[Fact]], Model | None]
+"""Finds a model in which all the given facts are false."""
+
+Item = TypeVar("Item")
+
+
+class Disjunctions:
+    """The search for the minimal entailed disjunctions among some options.
+
+    A disjunction is entailed when it meets every model. So the candidates are the minimal hitting
+    sets of the models seen so far; each is either confirmed, and then minimal, or refuted by a new
+    model. No subset is ever tried that the models have not proposed.
+    """
+
+    def __init__(self, options: frozenset[Fact], known: Collection[frozenset[Fact]] = ()) -> None:
+        """`known` disjunctions are entailed, though they may not be minimal."""
+        self._options = options
+        self._known = known
+        self._refuted = 0
+        self.candidates: list[frozenset[Fact]] = [frozenset()]
+        self.confirmed: list[frozenset[Fact]] = []
+
+    def see(self, model: Model) -> None:
+        """One step of Berge's algorithm."""
+        true = self._options & model.facts
+        missed = [candidate for candidate in self.candidates if candidate.isdisjoint(true)]
+        if not missed:
+            return
+        kept = [candidate for candidate in self.candidates if not candidate.isdisjoint(true)]
+        self.candidates = kept.copy()
+        for option in sorted(true, key=repr):
+            smaller = [other - {option} for other in (*kept, *self.confirmed) if option in other]
+            for grown in (
+                each | {option} for each in missed if not any(s <= each for s in smaller)
+            ):
+                (self.confirmed if grown in self._known else self.candidates).append(grown)
+        self._refuted += 1
+        if len(self.candidates) + self._refuted > MOST_CANDIDATE_DISJUNCTIONS:
+            raise OutOfBudgetError("there are too many disjunctions to list")
 
 
 class Search:
-    """Questions about one consistent A-box. Each model found serves every later question."""
+    """Questions about one consistent A-box. Each model found serves every later question.
 
-    def __init__(self, reasoner: Reasoner, abox: ABox, first: Model) -> None:
-        self._reasoner = reasoner
-        self._abox = abox
+    Most candidates are not entailed, so they are denied in batches, which are halved on failure.
+    """
+
+    def __init__(self, ask: Ask, first: Model) -> None:
+        self._ask = ask
         self.models = [first]
 
-    def refute(self, facts: Collection[Fact]) -> Model | None:
-        """A model in which all the facts are false; None if their disjunction is entailed."""
-        for known in self.models:
-            if known.facts.isdisjoint(facts):
-                return known
-        model = self._reasoner.model(self._abox, facts)
-        if model:
-            self.models.append(model)
-        return model
-
     def entailed(self, candidates: Iterable[Fact]) -> set[Fact]:
-        """The candidates that hold in every model. Most do not, so they are denied in batches."""
+        """The candidates that hold in every model."""
         found: set[Fact] = set()
         batches = [sorted(candidates, key=repr)]
         while batches:
             batch = [f for f in batches.pop() if all(f in model.facts for model in self.models)]
-            if batch and not self.refute(batch):
-                if len(batch) == 1:
-                    found.update(batch)
-                else:
-                    batches += [batch[: len(batch) // 2], batch[len(batch) // 2 :]]
+            if batch and not self._refute(batch):
+                found.update(batch if len(batch) == 1 else ())
+                batches += _halves(batch)
         return found
 
-    def minimal_disjunctions(
-        self, options: frozenset[Fact]
-    ) -> tuple[list[frozenset[Fact]], list[frozenset[Fact]]]:
-        """The minimal subsets of the options whose disjunction is entailed, and the proof.
+    def finish(self, searches: Sequence[Disjunctions]) -> None:
+        """Run the searches side by side until none has a candidate left."""
+        seen = 0
+        batches: list[Sequence[Disjunctions]] = []
+        while True:
+            for model in self.models[seen:]:
+                for search in searches:
+                    search.see(model)
+            seen = len(self.models)
+            batch = [
+                search for search in (batches.pop() if batches else searches) if search.candidates
+            ]
+            if not any(search.candidates for search in searches):
+                return
+            if batch and not self._refute({f for search in batch for f in search.candidates[-1]}):
+                if len(batch) == 1:
+                    batch[0].confirmed.append(batch[0].candidates.pop())
+                batches += _halves(batch)
 
-        A disjunction is entailed when it meets every model. So the candidates are the minimal
-        hitting sets of the models seen so far; each is either confirmed, and then minimal, or
-        refuted by a new model. The proof is a list of sets that some model avoids entirely:
-        every disjunction that is not entailed lies within one of them.
-        """
-        if self.refute(options):
-            return [], [options]
-        confirmed: list[frozenset[Fact]] = []
-        candidates: list[frozenset[Fact]] = [frozenset()]
-        avoided = []
-        while candidates:
-            model = self.refute(candidates[-1])
-            if model is None:
-                confirmed.append(candidates.pop())
-                continue
-            true = options & model.facts
-            avoided.append(options - true)
-            candidates = _also_hitting(true, candidates, confirmed)
-            if len(candidates) + len(avoided) > MOST_CANDIDATE_DISJUNCTIONS:
-                raise OutOfBudgetError("there are too many disjunctions to list")
-        return confirmed, avoided
-
-    def avoiding(self, required: frozenset[Fact], unwelcome: Callable[[Model], set[Fact]]) -> Model:
-        """A model without the required facts, and with few of the unwelcome ones."""
-        model = self.refute(required)
-        assert model, "only a refuted set of facts can be required to be false"
-        denied, conceded = set(required), set[Fact]()
-        batches: list[list[Fact]] = []
-        for _ in range(_MOST_ATTEMPTS_TO_AVOID):
-            present = unwelcome(model) - conceded
-            if not present:
-                break
-            batch = [f for f in batches.pop() if f in present] if batches else []
-            batch = batch or sorted(present, key=repr)
-            if better := self.refute(denied.union(batch)):
-                model = better
-                denied.update(batch)
-            elif len(batch) == 1:
-                conceded.update(batch)
-            else:
-                batches += [batch[: len(batch) // 2], batch[len(batch) // 2 :]]
-        return model
+    def _refute(self, facts: Collection[Fact]) -> bool:
+        if model := self._ask(facts):
+            self.models.append(model)
+        return model is not None
 
 
-def _also_hitting(
-    true: frozenset[Fact], candidates: list[frozenset[Fact]], confirmed: list[frozenset[Fact]]
-) -> list[frozenset[Fact]]:
-    """One step of Berge's algorithm: the minimal hitting sets, once `true` must be hit too."""
-    kept = [candidate for candidate in candidates if not candidate.isdisjoint(true)]
-    missed = [candidate for candidate in candidates if candidate.isdisjoint(true)]
-    grown = []
-    for option in sorted(true, key=repr):
-        smaller = [other - {option} for other in (*kept, *confirmed) if option in other]
-        grown += [each | {option} for each in missed if not any(s <= each for s in smaller)]
-    return kept + grown
+def avoiding(
+    ask: Ask,
+    model: Model,
+    denied: Collection[Fact],
+    unwelcome: Callable[[Model], set[Fact]],
+    tries: int,
+) -> Model:
+    """A model that, like the given one, has no denied fact, and has few of the unwelcome ones."""
+    avoided, conceded = set(denied), set[Fact]()
+    batches: list[list[Fact]] = []
+    for _ in range(tries):
+        present = unwelcome(model) - conceded
+        if not present:
+            break
+        batch = [fact for fact in batches.pop() if fact in present] if batches else []
+        batch = batch or sorted(present, key=repr)
+        other = ask(avoided.union(batch))
+        if other and len(unwelcome(other)) <= len(unwelcome(model)):
+            model = other
+            avoided.update(batch)
+        else:
+            conceded.update(batch if len(batch) == 1 else ())
+            batches += _halves(batch)
+    return model
+
+
+def _halves(batch: Sequence[Item]) -> Iterator[list[Item]]:
+    if len(batch) > 1:
+        yield list(batch[: len(batch) // 2])
+        yield list(batch[len(batch) // 2 :])

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, cached_property
 from typing import TypeVar
 
 from fwdchain_compilers.graphs import components, successors
 from fwdchain_compilers.normal.clauses import digest
-from fwdchain_compilers.owl.expressions import Literal
+from fwdchain_compilers.owl.expressions import Literal, Role
 from fwdchain_compilers.reasoning.reasoner import ABox, Edge
 
 Key = TypeVar("Key", bound=Hashable)
@@ -23,6 +24,20 @@ class Island:
     edges: list[Edge] = field(default_factory=list)
     different: list[list[int]] = field(default_factory=list)
     values: list[tuple[int, str, Literal]] = field(default_factory=list)
+
+    @cached_property
+    def neighbours(self) -> dict[int, dict[int, frozenset[Role]]]:
+        """The roles that lead from each member to each other."""
+        roles: dict[int, dict[int, set[tuple[str, bool]]]] = defaultdict(lambda: defaultdict(set))
+        for x, property, y in self.edges:
+            roles[x][y].add((property, False))
+            roles[y][x].add((property, True))
+        shared = cache(lambda steps: frozenset(Role(*step) for step in steps))
+        return {x: {y: shared(frozenset(r)) for y, r in ys.items()} for x, ys in roles.items()}
+
+    @cached_property
+    def values_of(self) -> dict[int, list[tuple[str, Literal]]]:
+        return successors((x, (property, literal)) for x, property, literal in self.values)
 
 
 @dataclass(frozen=True)
@@ -52,9 +67,9 @@ def shape_of(island: Island, kind: Callable[[Literal], Hashable]) -> Shape:
 
     Ties are broken by id, so two isomorphic islands may, rarely, be asked separately.
     """
-    colours = first_colours(island, kind)
+    colours = _first_colours(island, kind)
     for _ in range(_SORTING_ROUNDS if len(set(colours.values())) < len(colours) else 0):
-        colours = refined(colours, island.edges)
+        colours = _refined(colours, island.edges)
     members = sorted(island.classes, key=lambda x: (colours[x], x))
     node = {x: number for number, x in enumerate(members)}
     values = sorted(island.values, key=lambda v: (node[v[0]], v[1], repr(kind(v[2]))))
@@ -75,7 +90,7 @@ def digest_of(abox: ABox, kinds: Sequence[Hashable] = ()) -> str:
     return digest((classes, parts, list(kinds)))
 
 
-def first_colours(island: Island, kind: Callable[[Literal], Hashable]) -> dict[int, int]:
+def _first_colours(island: Island, kind: Callable[[Literal], Hashable]) -> dict[int, int]:
     order = {names: sorted(names) for names in set(island.classes.values())}
     rank = {names: n for n, names in enumerate(sorted(order, key=order.__getitem__))}
     values = successors((x, (property, repr(kind(v)))) for x, property, v in island.values)
@@ -84,7 +99,7 @@ def first_colours(island: Island, kind: Callable[[Literal], Hashable]) -> dict[i
     )
 
 
-def refined(colours: Mapping[int, int], edges: Iterable[Edge]) -> dict[int, int]:
+def _refined(colours: Mapping[int, int], edges: Iterable[Edge]) -> dict[int, int]:
     """One round of colour refinement: tell nodes apart by the colours that their edges lead to."""
     around = defaultdict(list)
     for x, property, y in edges:

@@ -1,12 +1,17 @@
 """All that follows from one small A-box, and what the counter-models for the rest look like."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
+from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.normal.clauses import REACHED, digest
 from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, Model, Reasoner, Same
-from fwdchain_compilers.reasoning.search import Search
+from fwdchain_compilers.reasoning.search import Disjunctions, Search, avoiding
+
+Disjunction = tuple[int, frozenset[str]]  # a node is in one of the classes
+
+_TRIES_TO_QUIETEN = 8
 
 
 @dataclass(frozen=True)
@@ -37,60 +42,64 @@ class Verdict:
 
     consistent: bool
     entailed: frozenset[Fact] = frozenset()
-    disjunctions: frozenset[tuple[int, frozenset[str]]] = frozenset()  # minimal, of two or more
+    disjunctions: frozenset[Disjunction] = frozenset()  # minimal, of two or more
     possible: frozenset[Fact] = frozenset()  # true in some witness, and not entailed
     anchored: bool = False
     tangled: frozenset[int] = frozenset()
-    restless: frozenset[int] = frozenset()  # no witness was found that leaves their edges as given
+    usual: frozenset[Fact] = frozenset()  # the possible facts of the least demanding witness
 
 
-def decide(reasoner: Reasoner, abox: ABox, question: Question) -> Verdict:
-    """A Horn A-box costs one call of the reasoner; each choice that matters costs a few more."""
-    first = reasoner.model(abox)
+def decide(
+    reasoner: Reasoner, abox: ABox, question: Question, known: Collection[Disjunction] = ()
+) -> Verdict:
+    """A Horn A-box costs one call of the reasoner; each choice that matters costs a few more.
+
+    The `known` disjunctions are entailed, and need no proof.
+    """
+    ask = partial(reasoner.model, abox)
+    first = ask(())
     if first is None:
         return Verdict(consistent=False)
-    search = Search(reasoner, abox, first)
 
     def is_loud(fact: Fact) -> bool:
         return not isinstance(fact, Member) or fact.name in question.loud
 
-    chosen = first.facts - first.forced
-    wanted = {f for f in chosen if isinstance(f, Member) and f.name in question.wanted}
-    entailed = first.forced | search.entailed(wanted.union(filter(is_loud, chosen)))
-
-    def noise(model: Model) -> set[Fact]:
-        return set(filter(is_loud, model.facts - entailed))
-
-    witnesses = [search.avoiding(frozenset(), noise)]
-
-    def witness(avoided: frozenset[Fact]) -> None:
-        if not any(model.facts.isdisjoint(avoided) for model in witnesses):
-            witnesses.append(search.avoiding(avoided, noise))
-
-    open_facts = witnesses[0].facts - entailed
-    doubts = sorted(
-        (f for f in open_facts if not isinstance(f, Member) or f.name in question.wanted), key=repr
+    entailed = first.forced | Search(ask, first).entailed(
+        filter(is_loud, first.facts - first.forced)
     )
-    for model in list(search.models):  # a model that refuted many doubts is worth keeping whole
-        unrefuted = {f for f in doubts if all(f in known.facts for known in witnesses)}
-        witness(frozenset(unrefuted - model.facts))
 
-    disjunctions = set()
-    for node, options in _open_options(abox, question, open_facts, entailed):
-        found, avoided = search.minimal_disjunctions(options)
-        disjunctions |= {(node, frozenset(_names(each))) for each in found}
-        for facts in avoided:
-            witness(facts)
+    def quietened(model: Model, denied: Collection[Fact]) -> Model:
+        """A loud witness may not fit the A-box around it. In an island, much noise is internal."""
+        tries = _TRIES_TO_QUIETEN if len(abox.classes) == 1 or not denied else 0
+        return avoiding(
+            ask, model, denied, lambda m: set(filter(is_loud, m.facts - entailed)), tries
+        )
 
-    restless = frozenset(node for fact in open_facts for node in ends(fact)) | witnesses[0].tangled
+    def find_witness(denied: Collection[Fact]) -> Model | None:
+        return (model := ask(denied)) and quietened(model, denied)
+
+    usual = quietened(first, ())
+    witnesses = Search(find_witness, usual)
+    chosen = usual.facts - entailed
+    entailed |= witnesses.entailed(
+        fact for fact in chosen if not isinstance(fact, Member) or fact.name in question.wanted
+    )
+    searches = list(_open_searches(abox, question, usual.facts - entailed, entailed, known))
+    witnesses.finish([search for _, search in searches])
+
+    by_cases = bool(usual.tangled) or any(map(ends, chosen))
     return Verdict(
         consistent=True,
-        entailed=entailed.union(_composite_edges(reasoner, abox, question, bool(restless))),
-        disjunctions=frozenset(disjunctions),
-        possible=frozenset().union(*(model.facts for model in witnesses)) - entailed,
-        anchored=any(model.anchored for model in witnesses),
-        tangled=frozenset().union(*(model.tangled for model in witnesses)),
-        restless=restless,
+        entailed=entailed.union(_composite_edges(reasoner, abox, question, by_cases)),
+        disjunctions=frozenset(
+            (node, frozenset(fact.name for fact in facts if isinstance(fact, Member)))
+            for node, search in searches
+            for facts in search.confirmed
+        ),
+        possible=frozenset[Fact]().union(*(model.facts for model in witnesses.models)) - entailed,
+        anchored=any(model.anchored for model in witnesses.models),
+        tangled=frozenset[int]().union(*(model.tangled for model in witnesses.models)),
+        usual=usual.facts - entailed,
     )
 
 
@@ -102,22 +111,27 @@ def ends(fact: Fact) -> tuple[int, ...]:
     return ()
 
 
-def _names(facts: frozenset[Fact]) -> Iterator[str]:
-    return (fact.name for fact in facts if isinstance(fact, Member))
-
-
-def _open_options(
-    abox: ABox, question: Question, open_facts: frozenset[Fact], entailed: frozenset[Fact]
-) -> Iterator[tuple[int, frozenset[Fact]]]:
+def _open_searches(
+    abox: ABox,
+    question: Question,
+    chosen: frozenset[Fact],
+    entailed: frozenset[Fact],
+    known: Collection[Disjunction],
+) -> Iterator[tuple[int, Disjunctions]]:
     """Where one model has no undecided member of a group, that group has no disjunction."""
     cases = {
         (fact.node, question.group_of[fact.name])
-        for fact in open_facts
+        for fact in chosen
         if isinstance(fact, Member) and fact.name in question.group_of
     }
+    given = successors((node, _members(node, names)) for node, names in known)
     for node, group in sorted(cases, key=lambda case: (case[0], min(case[1]))):
-        options = frozenset[Fact](Member(node, name) for name in group - abox.classes[node])
-        yield node, options - entailed
+        options = _members(node, group - abox.classes[node]) - entailed
+        yield node, Disjunctions(options, given.get(node, ()))
+
+
+def _members(node: int, names: frozenset[str]) -> frozenset[Fact]:
+    return frozenset(Member(node, name) for name in names)
 
 
 def _composite_edges(
@@ -129,11 +143,8 @@ def _composite_edges(
             abox.classes if by_cases or property in question.winding else ()
         ):
             classes = (*abox.classes[:start], names | {probe}, *abox.classes[start + 1 :])
-            probed = replace(abox, classes=classes)
-            model = reasoner.model(probed)
+            ask = partial(reasoner.model, replace(abox, classes=classes), only=REACHED)
+            model = ask(())
             assert model, "a probe only marks individuals, which cannot cause a clash"
-            reached = {f for f in model.facts if isinstance(f, Member) and f.name == REACHED}
-            certain = Search(reasoner, probed, model).entailed(reached - model.forced)
-            for fact in reached:
-                if fact in certain or fact in model.forced:
-                    yield Edge(start, property, fact.node)
+            certain = model.forced | Search(ask, model).entailed(model.facts - model.forced)
+            yield from (Edge(start, property, f.node) for f in certain if isinstance(f, Member))

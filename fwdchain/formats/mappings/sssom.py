@@ -45,6 +45,10 @@ def read_sssom(path: Path) -> MappingFile:
                 header = line
                 break
             comments.append(line)
+        if not header:
+            raise InputError(
+                f"{path}, line 1: there is no table in it. Check the job that wrote it."
+            )
         delimiter = max("\t,;", key=header.count)
         metadata = [_uncommented(line, delimiter) for line in comments]
         mapping = MappingFile(prefixes=_external_prefixes(path) | _prefixes(metadata, path))
