@@ -66,7 +66,7 @@ class ModelReader:
         return Model(frozenset(facts), _forced(facts), anchored=False, tangled=frozenset())
 
     def _rows(self, element: Java, arity: int, position: int) -> Iterator[tuple[str, Java, Java]]:
-        """The assertions that have the element at one position. The row is overwritten each time."""
+        """The assertions that have the element at one position. Each row overwrites the last."""
         retrieval = self._retrieval(arity, position)
         retrieval.getBindingsBuffer()[position] = element
         row, is_done, advance = retrieval.getTupleBuffer(), retrieval.afterLast, retrieval.next

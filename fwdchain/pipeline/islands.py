@@ -98,7 +98,7 @@ class IslandSolver:
         return None
 
     def _upper_bound(self, fold: Fold) -> tuple[dict[int, Outcome], set[int]]:
-        """The members' outcomes according to the fold, and the members for which they may be off."""
+        """The members' outcomes according to the fold, and the members for which they may err."""
         verdict = self._oracle.island(fold.shape, self._question, follow_chains=False)
         outcomes, doubted = fold.unfold(verdict)
         gains = (fact for fact in verdict.entailed if isinstance(fact, Member))
