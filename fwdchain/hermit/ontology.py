@@ -1,12 +1,13 @@
 """Clauses as an OWL API ontology. Runs in the worker, once the JVM is up."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, TypeAlias
 
 from jpype import JClass
 
+from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.owl import axioms as ax
 from fwdchain_compilers.owl import expressions as ex
@@ -19,17 +20,41 @@ _PLAIN = RDF + "PlainLiteral"
 
 
 class Names:
-    """Short IRIs for HermiT, so that no user's name can collide with one that it reserves."""
+    """Short IRIs for HermiT, so that no user's name can collide with one that it reserves.
 
-    def __init__(self) -> None:
+    HermiT tries the options of a union in the order of their IRIs. Those that create individuals
+    come late, which keeps models small; those that lead to a nominal come last, which keeps them
+    apart from the rest of the A-box.
+    """
+
+    def __init__(self, clauses: Sequence[cl.Clause]) -> None:
+        needs = [clause for clause in clauses if isinstance(clause, cl.Minimum)]
+        told = [c for c in clauses if isinstance(c, cl.Implication) and len(c.body) == 1 and c.head]
+        nominals = {clause.name for clause in clauses if isinstance(clause, cl.Singleton)}
+        fillers = [cl.Implication((need.guard,), (need.filler,)) for need in needs]
+        self._creating = _leading_to({need.guard for need in needs}, told)
+        self._anchoring = _leading_to(nominals, told + fillers)
         self._iris = {THING: THING, NOTHING: NOTHING, cl.NAMED: "internal:nam#Named"}
         self.original: dict[str, str] = {}  # by the IRI as HermiT prints it
 
     def __getitem__(self, name: str) -> str:
         if name not in self._iris:
-            self._iris[name] = f"urn:name:{len(self._iris)}"
+            rank = "c" if name in self._anchoring else "b" if name in self._creating else "a"
+            self._iris[name] = f"urn:name#{rank}{len(self._iris)}"
             self.original[f"<{self._iris[name]}>"] = name
         return self._iris[name]
+
+
+def _leading_to(goals: set[str], clauses: list[cl.Implication]) -> set[str]:
+    """The goals, and the classes that cannot avoid them whichever option they take."""
+    by_head = successors((name, clause) for clause in clauses for name in clause.head)
+    found, pending = set(goals), list(goals)
+    while pending:
+        for clause in by_head.get(pending.pop(), ()):
+            if found.issuperset(clause.head) and clause.body[0] not in found:
+                found.add(clause.body[0])
+                pending.append(clause.body[0])
+    return found
 
 
 def lexical_form(literal: ex.Literal) -> tuple[str, str]:
@@ -101,8 +126,8 @@ class Translator:
                 ]
             case ax.SubRoleOf((sub,), r):
                 return [f.getOWLSubObjectPropertyOfAxiom(role(sub), role(r))]
-            case ax.SubRoleOf():
-                return []  # already compiled into the universals
+            case ax.SubRoleOf() | cl.Hint():
+                return []  # other clauses say as much
             case ax.DisjointRoles(first, second) if first == second:
                 return [f.getOWLObjectPropertyRangeAxiom(role(first), named(NOTHING))]
             case ax.DisjointRoles(first, second):

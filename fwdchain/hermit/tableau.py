@@ -27,9 +27,10 @@ def _model_class(name: str) -> Java:
 
 class Tableau:
     def __init__(self, clauses: Sequence[cl.Clause]) -> None:
-        names = self._names = Names()
+        names = self._names = Names(clauses)
         configuration = JClass(_HERMIT + "Configuration")()
         configuration.ignoreUnsupportedDatatypes = True
+        configuration.useDisjunctionLearning = False  # or our denials would reorder the options
         ontology = Translator(names).ontology(clauses)
         self._tableau = JClass(_HERMIT + "Reasoner")(configuration, ontology).getTableau()
         self._task = JClass(_HERMIT + "tableau.ReasoningTaskDescription").isABoxSatisfiable()
@@ -39,14 +40,12 @@ class Tableau:
         self._individuals: list[Java] = []
         self._concept = cache(lambda name: _model_class("AtomicConcept").create(names[name]))
         self._role = cache(lambda name: _model_class("AtomicRole").create(names[name]))
-        self._nominals = [
-            _model_class("Individual").create(names[clause.name])
+        self._nominals = {
+            clause.name: _model_class("Individual").create(names[clause.name])
             for clause in clauses
             if isinstance(clause, cl.Singleton)
-        ]
-        makers = (cl.Maximum, cl.Singleton, cl.Loop, cl.Key)
-        adds_edges = any(isinstance(clause, makers) for clause in clauses)
-        self._reader = ModelReader(self._tableau, names.original, adds_edges)
+        }
+        self._reader = ModelReader(self._tableau, names.original, clauses)
         self._last: tuple[ABox, Java] | None = None
 
     def model(self, abox: ABox, denied: Collection[Fact] = (), only: str = "") -> Model | None:
@@ -58,7 +57,7 @@ class Tableau:
             self._last = abox, java_set(self._assertions(abox))
         individuals = self._individuals
         placed = JClass("java.util.HashMap")()
-        for individual in (*individuals, *self._nominals):
+        for individual in (*individuals, *self._nominals.values()):
             placed.put(individual, None)
         false = java_set(map(self._atom, denied))
         if not self._tableau.isSatisfiable(
@@ -68,7 +67,7 @@ class Tableau:
         nodes = [placed.get(individual) for individual in individuals]
         if only:
             return self._reader.read_class(only, self._concept(only), nodes, find_forced=not denied)
-        nominals = [placed.get(individual) for individual in self._nominals]
+        nominals = {name: placed.get(individual) for name, individual in self._nominals.items()}
         return self._reader.read(abox, nodes, nominals, find_forced=not denied)
 
     def _assertions(self, abox: ABox) -> Iterator[Java]:

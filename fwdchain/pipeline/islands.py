@@ -1,16 +1,17 @@
-"""Settling one island: whole if it is small, and between two bounds if it is large."""
+"""Settling one piece of the A-box: whole if it is small, and between two bounds if it is large."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cache, partial
 
 from fwdchain.pipeline.oracle import Oracle
 from fwdchain_compilers.datalog.syntax import Atom
 from fwdchain_compilers.programs import literals
 from fwdchain_compilers.programs.facts import EDGE, SAME, TYPE
-from fwdchain_compilers.reasoning.demands import Interface, Outcome
+from fwdchain_compilers.reasoning.demands import DemandReader, Outcome
 from fwdchain_compilers.reasoning.folding import Fold, Neighbourhoods, first_colours, split_colours
-from fwdchain_compilers.reasoning.reasoner import Edge, Fact, Member, OutOfBudgetError, Same
-from fwdchain_compilers.reasoning.shapes import Island, Shape, shape_of
+from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, OutOfBudgetError, Same
+from fwdchain_compilers.reasoning.shapes import Island, Shape, Unit, shape_of
 from fwdchain_compilers.reasoning.verdict import Question, Verdict
 
 SMALL_ISLAND = 200
@@ -31,32 +32,61 @@ class ConflictError(Exception):
 
 
 class IslandSolver:
+    """Methods that take `facts` add to them. Their outcomes count only if none of those is new."""
+
     def __init__(
         self,
-        interface: Interface,
+        reader: DemandReader,
         oracle: Oracle,
         question: Question,
         record: Callable[[list[Atom]], int],
     ) -> None:
         """`record` adds facts to the knowledge base, and says how many were new."""
-        self._interface = interface
+        self.reader = reader
+        self._interface = reader.interface
         self._oracle = oracle
         self._question = question
+        self._consistency = Question(frozenset(), loud=question.loud)
         self._record = record
-        ranges = sorted(literals.all_ranges(interface.form), key=repr)
+        ranges = sorted(literals.all_ranges(reader.interface.form), key=repr)
         self._kind = cache(partial(literals.kind, ranges=ranges))
+        self._outcomes: dict[str, list[Outcome]] = {}
+        self.profile = cache(partial(oracle.profile, question=question))
 
-    def settle(self, island: Island, facts: list[Atom]) -> dict[int, Outcome]:
-        """Add to the facts, and give the members' outcomes, which count only if no fact was new."""
-        size = len(island.classes)
+    def settle(self, unit: Unit, facts: list[Atom]) -> dict[int, Outcome]:
+        """The members' outcomes, without their guests."""
+        island, size = unit.island, len(unit.island.classes)
+        if not unit.is_linked:
+            ((x, classes),) = island.classes.items()
+            return {x: self.reader.outcomes(ABox.of(classes), self.profile(classes))[0]}
         if size > SMALL_ISLAND and (outcomes := self._settle_folded(island)) is not None:
             return outcomes
         if size > LARGEST_ISLAND:
             raise OutOfBudgetError(
                 f"more than {LARGEST_ISLAND:,} individuals depend on each other's open choices"
             )
+        return self._settle_whole(island, facts)
+
+    def settle_party(self, party: Island, facts: list[Atom]) -> dict[int, Outcome] | None:
+        """The outcomes of the hosts and of their guests; None if that is too much to ask."""
+        with suppress(OutOfBudgetError):
+            if len(party.classes) <= SMALL_ISLAND:
+                return self._settle_whole(party, facts)
+        return None
+
+    def absorb(self, certain: frozenset[str], pushed: frozenset[str]) -> Outcome | None:
+        """None if an individual with the certain classes cannot take on all the pushed ones."""
+        with suppress(OutOfBudgetError):
+            verdict = self._oracle.verdict(ABox.of(certain | pushed), self._consistency)
+            if verdict.consistent:
+                return self.reader.absorbing(certain, pushed, verdict)
+        return None
+
+    def _settle_whole(self, island: Island, facts: list[Atom]) -> dict[int, Outcome]:
         shape, verdict = self._ask(island, facts)
-        return dict(zip(shape.members, self._interface.outcomes(shape.abox, verdict), strict=True))
+        if shape.digest not in self._outcomes:
+            self._outcomes[shape.digest] = self.reader.outcomes(shape.abox, verdict)
+        return dict(zip(shape.members, self._outcomes[shape.digest], strict=True))
 
     def _ask(self, island: Island, facts: list[Atom]) -> tuple[Shape, Verdict]:
         shape = shape_of(island, self._kind)
@@ -75,9 +105,7 @@ class IslandSolver:
         for radius in range(1, _FOLDS + 1):
             if len(set(colours.values())) > min(LARGEST_ISLAND, len(colours) - 1):
                 break
-            outcomes, suspects = self._upper_bound(
-                Fold(island, colours, self._interface, self._kind)
-            )
+            outcomes, suspects = self._upper_bound(Fold(island, colours, self.reader, self._kind))
             alone = cache(self._disjunctions_alone)
             claims = {x for x, o in outcomes.items() if o.disjunctions != alone(island.classes[x])}
             if not (suspects or claims):
@@ -108,7 +136,7 @@ class IslandSolver:
         return by_member, {x for node in doubted for x in fold.members[node]}
 
     def _disjunctions_alone(self, classes: frozenset[str]) -> set[frozenset[str]]:
-        return {names for _, names in self._oracle.profile(classes, self._question).disjunctions}
+        return {names for _, names in self.profile(classes).disjunctions}
 
 
 def _atoms(facts: Iterable[Fact], members: tuple[int, ...]) -> Iterator[Atom]:

@@ -4,13 +4,12 @@ The source and the extended target both go through these steps.
 """
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from fwdchain.errors import Conflict, InconsistentError
 from fwdchain.formats.owl.ontology import Ontology
-from fwdchain.hermit.client import Hermit
 from fwdchain.pipeline.classification import Hierarchy, classify
-from fwdchain.pipeline.oracle import Memory, Oracle
+from fwdchain.pipeline.oracle import Budget, Oracle
 from fwdchain.pipeline.refinement import Refinement
 from fwdchain.progress import Progress
 from fwdchain.summary import Skipped
@@ -22,22 +21,12 @@ from fwdchain_compilers.owl.expressions import disjunction
 from fwdchain_compilers.owl.manchester import show, show_axiom
 from fwdchain_compilers.programs.closure import closure_program
 from fwdchain_compilers.programs.facts import TYPE
-from fwdchain_compilers.reasoning.demands import Interface, Outcome
 from fwdchain_compilers.reasoning.independence import independent_groups
+from fwdchain_compilers.reasoning.interface import Interface
 from fwdchain_compilers.reasoning.verdict import Question
 from fwdchain_storage import assertions
 from fwdchain_storage.literals import describe_literals
 from fwdchain_storage.tables import Scope
-
-
-@dataclass(frozen=True)
-class Reasoning:
-    """What every knowledge base of one run shares."""
-
-    hermit: Hermit
-    memory: Memory
-    deadline: float | None
-    progress: Progress
 
 
 class KnowledgeBase:
@@ -45,20 +34,19 @@ class KnowledgeBase:
         self,
         scope: Scope,
         ontology: Ontology,
-        reasoning: Reasoning,
+        budget: Budget,
+        progress: Progress,
         axioms: Iterable[Axiom],
         unions: Mapping[str, tuple[str, ...]],
     ) -> None:
         """`axioms` extend the ontology's own; `unions` name the disjunctions among its facts."""
         self.scope = scope
         self.ontology = ontology
-        self._progress = reasoning.progress
+        self._progress = progress
         definitions = {SubClassOf(name, disjunction(options)) for name, options in unions.items()}
         self.form = normalise([*ontology.axioms, *axioms, *definitions])
         incidental = [c for c, origin in self.form.clauses.items() if origin in definitions]
-        self.oracle = Oracle(
-            reasoning.hermit, reasoning.memory, reasoning.deadline, self.form, incidental
-        )
+        self.oracle = Oracle(budget, self.form.clauses, incidental)
         self.skipped = [
             Skipped("axiom", show_axiom(axiom), reason, ontology.axioms[axiom])
             for axiom, reason in self.form.rejected
@@ -79,8 +67,8 @@ class KnowledgeBase:
         names = frozenset(wanted)
         return Question(names, independent_groups(self.form, names) if disjunctions else ())
 
-    def complete(self, question: Question, interface: Interface) -> set[Outcome]:
-        """Derive the facts, exactly for the classes that the question wants."""
+    def complete(self, question: Question, interface: Interface) -> set[frozenset[str]]:
+        """Derive the facts, exactly for the wanted classes. Returns the disjunctions that occur."""
         scope = self.scope
         scope.add(TYPE(individual, name) for individual, name in self.form.nominals.items())
         if self.form.of(Key):

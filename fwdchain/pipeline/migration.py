@@ -14,9 +14,10 @@ from fwdchain.hermit.client import Hermit
 from fwdchain.pipeline import inputs, report
 from fwdchain.pipeline.bridging import Side, interpret
 from fwdchain.pipeline.inputs import Inputs
-from fwdchain.pipeline.knowledge import KnowledgeBase, Reasoning
+from fwdchain.pipeline.knowledge import KnowledgeBase
+from fwdchain.pipeline.memory import Memory
 from fwdchain.pipeline.options import Options, Renamer
-from fwdchain.pipeline.oracle import Memory
+from fwdchain.pipeline.oracle import Budget
 from fwdchain.progress import Progress
 from fwdchain.summary import Skipped, Summary
 from fwdchain_compilers.operators import (
@@ -26,7 +27,7 @@ from fwdchain_compilers.operators import (
 )
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs.transfer import BRIDGE, SOURCE, TARGET, transfer_program
-from fwdchain_compilers.reasoning.demands import Interface
+from fwdchain_compilers.reasoning.interface import Interface
 from fwdchain_compilers.reasoning.reasoner import ABox, OutOfBudgetError
 from fwdchain_compilers.reasoning.verdict import Question, Verdict
 from fwdchain_storage import assertions, records, schema, translation, triples
@@ -54,15 +55,16 @@ class _Migration:
         self._store = store
         self._options = options
         deadline = options.timeout and time.monotonic() + options.timeout
-        self._reasoning = Reasoning(hermit, Memory(build.inheritance.verdicts), deadline, progress)
+        self._budget = Budget(hermit, Memory(build.inheritance.verdicts), deadline)
+        self._progress = progress
         self._source, self._target, self._bridge = map(build.tables.scope, (SOURCE, TARGET, BRIDGE))
         self._skipped: dict[Skipped, None] = {}
         self._open_bridge_axioms: dict[str, str] = {}
 
     def run(self, given: Inputs) -> Summary:
-        stage = self._reasoning.progress.stage
+        stage = self._progress.stage
         with stage("parse"):
-            documents, mappings = inputs.parse(given, self._build, self._reasoning.progress)
+            documents, mappings = inputs.parse(given, self._build, self._progress)
         with stage("load"):
             triples.load(self._build.tables, documents)
             first, second = map(inputs.load_ontology, (self._source, self._target))
@@ -71,17 +73,19 @@ class _Migration:
             own_facts = records.count_stated(self._target)
 
         with stage("classify source"):
-            source = KnowledgeBase(self._source, first, self._reasoning, bridge.goal_axioms, {})
+            source = KnowledgeBase(
+                self._source, first, self._budget, self._progress, bridge.goal_axioms, {}
+            )
             self._skip(*source.skipped)
             source.classify()
             question = source.question(bridge.goals, disjunctions=True)
             axioms = bridge_operator(bridge, lambda name: self._instance(source, name, question))
         with stage("reason in source"):
             carried = {rule.source for rule in bridge.properties}
-            outcomes = source.complete(question, Interface(source.form, carried))
+            disjunctions = source.complete(question, Interface(source.form, carried))
 
         with stage("transfer"):
-            unions = correspondence_operator(bridge, {d for o in outcomes for d in o.disjunctions})
+            unions = correspondence_operator(bridge, disjunctions)
             transfer = transfer_program(bridge, unions, first.properties, second.properties)
             self._bridge.add(row.atom for row in transfer.rows)
             Fixpoint(self._bridge, transfer.rules).run()
@@ -93,7 +97,9 @@ class _Migration:
 
         with stage("classify target"):
             extension = [axiom.axiom for axiom in axioms]
-            target = KnowledgeBase(self._target, second, self._reasoning, extension, unions)
+            target = KnowledgeBase(
+                self._target, second, self._budget, self._progress, extension, unions
+            )
             self._skip(*target.skipped)
             target.classify()
         with stage("reason in target"):
@@ -105,9 +111,7 @@ class _Migration:
             report.write_terminology(target, axioms, interface.derivable)
             report.write_open_questions(source, target, self._open_bridge_axioms.values())
             report.write_programs(source, self._bridge, transfer, target)
-            report.write_settings(
-                self._bridge, self._options, self._reasoning.memory, self._skipped
-            )
+            report.write_settings(self._bridge, self._options, self._budget.memory, self._skipped)
             schema.create_views(self._build.tables)
             summary = report.summarise(
                 source, self._bridge, target, bridge, own_facts=own_facts, stated_facts=stated_facts
@@ -117,7 +121,7 @@ class _Migration:
             store=str(self._store),
             skipped=tuple(self._skipped),
             warnings=tuple(self._warnings(bridge, documents)),
-            seconds=dict(self._reasoning.progress.seconds),
+            seconds=dict(self._progress.seconds),
         )
         records.write_run(
             self._bridge.database, "migrate", self._started, json.dumps(summary.as_dict())

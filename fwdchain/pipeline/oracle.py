@@ -1,13 +1,14 @@
 """Verdicts from HermiT, each asked once: in this run, or in the one that built the last store."""
 
-import json
 import time
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 from fwdchain.hermit.client import Hermit, Session
-from fwdchain_compilers.normal.clauses import Clause, NormalForm, digest
-from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, OutOfBudgetError, Same
+from fwdchain.pipeline.memory import Memory
+from fwdchain_compilers.normal.clauses import Clause, Implication, digest
+from fwdchain_compilers.owl.vocabulary import THING
+from fwdchain_compilers.reasoning.reasoner import ABox, Member, OutOfBudgetError
 from fwdchain_compilers.reasoning.shapes import Shape, digest_of
 from fwdchain_compilers.reasoning.verdict import Disjunction, Question, Verdict, decide
 
@@ -17,42 +18,41 @@ SECONDS_PER_VERDICT = 120
 _EDITION = 1  # raise it when a verdict's content or meaning changes
 
 
-class Memory:
-    """Verdicts by a hash of all that they depend on, so that none can go stale."""
+@dataclass(frozen=True)
+class Budget:
+    """What all the oracles of one run share."""
 
-    def __init__(self, inherited: Mapping[str, str]) -> None:
-        self._inherited = inherited
-        self._used: dict[str, Verdict] = {}
-
-    def recall(self, key: str) -> Verdict | None:
-        if key not in self._used and key in self._inherited:
-            self._used[key] = _decode(self._inherited[key])
-        return self._used.get(key)
-
-    def keep(self, key: str, verdict: Verdict) -> None:
-        self._used[key] = verdict
-
-    def rows(self) -> Iterator[tuple[str, str]]:
-        return ((key, _encode(verdict)) for key, verdict in self._used.items())
+    hermit: Hermit
+    memory: Memory
+    deadline: float | None  # on the monotonic clock
 
 
 class Oracle:
     """Answers about one T-box."""
 
     def __init__(
-        self,
-        hermit: Hermit,
-        memory: Memory,
-        deadline: float | None,
-        form: NormalForm,
-        incidental: Iterable[Clause] = (),
+        self, budget: Budget, clauses: Collection[Clause], incidental: Collection[Clause] = ()
     ) -> None:
         """`incidental` clauses only define names that an A-box must use for them to matter."""
-        self._session = Session(hermit, form.clauses)
-        self._memory = memory
-        self._deadline = deadline
-        self._tbox = digest((_EDITION, sorted(map(repr, form.clauses.keys() - set(incidental)))))
+        self._budget = budget
+        self._memory = budget.memory
+        self._clauses = clauses
+        self._incidental = incidental
+        self._session = Session(budget.hermit, clauses)
+        self._tbox = digest((_EDITION, sorted(map(repr, set(clauses).difference(incidental)))))
         self._given_up: dict[str, str] = {}
+        self._variants: dict[frozenset[Clause], Oracle] = {frozenset(): self}
+
+    def given(self, nominals: Mapping[str, frozenset[str]]) -> "Oracle":
+        """An oracle that also knows the classes of the nominals, which are part of every model."""
+        known = [
+            Implication((nominal,), (name,))
+            for nominal, names in sorted(nominals.items())
+            for name in sorted(names - {nominal, THING})
+        ]
+        if (key := frozenset[Clause](known)) not in self._variants:
+            self._variants[key] = Oracle(self._budget, [*self._clauses, *known], self._incidental)
+        return self._variants[key]
 
     def verdict(self, abox: ABox, question: Question) -> Verdict:
         """Raises OutOfBudgetError if there is none to be had."""
@@ -78,7 +78,7 @@ class Oracle:
     ) -> Verdict:
         if key in self._given_up:
             raise OutOfBudgetError(self._given_up[key])
-        self._session.until = self._deadline or time.monotonic() + SECONDS_PER_VERDICT
+        self._session.until = self._budget.deadline or time.monotonic() + SECONDS_PER_VERDICT
         try:
             verdict = decide(self._session, abox, question, known)
         except OutOfBudgetError as error:
@@ -99,31 +99,3 @@ class Oracle:
 
     def _key(self, shape: str, question: Question) -> str:
         return digest((self._tbox, question.digest, shape))
-
-
-def _encode(verdict: Verdict) -> str:
-    return json.dumps(vars(verdict), default=list)
-
-
-def _decode(text: str) -> Verdict:
-    fields = json.loads(text)
-    return Verdict(
-        consistent=fields["consistent"],
-        entailed=frozenset(map(_fact, fields["entailed"])),
-        disjunctions=frozenset((node, frozenset(names)) for node, names in fields["disjunctions"]),
-        possible=frozenset(map(_fact, fields["possible"])),
-        anchored=fields["anchored"],
-        tangled=frozenset(fields["tangled"]),
-        usual=frozenset(map(_fact, fields["usual"])),
-    )
-
-
-def _fact(parts: list[int | str]) -> Fact:
-    match parts:
-        case [int(node), str(name)]:
-            return Member(node, name)
-        case [int(start), str(property), int(end)]:
-            return Edge(start, property, end)
-        case [int(first), int(second)]:
-            return Same(first, second)
-    raise ValueError(f"{parts} is no fact")

@@ -1,16 +1,16 @@
 """From the rules' lower bound to the exact answer.
 
     ┌─▶ run the rules
-    ├── ask about each profile         new facts go back to the rules
-    ├── ask about each island  ◀─┐
-    │   check the cut edges ─────┘     an edge that fails joins two islands
+    ├── ask about each profile                new facts go back to the rules
+    ├── ask about islands and guests ◀─┐
+    │   check the cut edges ───────────┘      an edge that fails is mended
 
-Facts and links only grow, so this ends. When it does, every answer is either derived or refuted by
+Facts and mends only grow, so this ends. When it does, every answer is either derived or refuted by
 a model of the whole A-box, except for the individuals in `doubt`.
 """
 
+from dataclasses import dataclass, field
 from functools import cache, partial
-from typing import TypeAlias
 
 from fwdchain.pipeline.conflicts import inconsistency, why_impossible
 from fwdchain.pipeline.islands import ConflictError, IslandSolver
@@ -18,17 +18,28 @@ from fwdchain.pipeline.oracle import Oracle
 from fwdchain.progress import Progress
 from fwdchain_compilers.datalog.syntax import Atom, Program
 from fwdchain_compilers.owl.vocabulary import NOTHING
-from fwdchain_compilers.programs import closure, islands
-from fwdchain_compilers.programs.facts import EDGE, SAME, TYPE
-from fwdchain_compilers.reasoning.demands import Interface, Outcome
+from fwdchain_compilers.programs import check, closure
+from fwdchain_compilers.programs.check_rows import interface_rows, outcome_rows
+from fwdchain_compilers.programs.facts import EDGE, PROFILE, SAME, TYPE
+from fwdchain_compilers.reasoning.demands import DemandReader, Outcome
+from fwdchain_compilers.reasoning.interface import Interface
 from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Member, OutOfBudgetError
+from fwdchain_compilers.reasoning.shapes import Unit
 from fwdchain_compilers.reasoning.verdict import Question, Verdict
 from fwdchain_storage import abstraction
-from fwdchain_storage.abstraction import Profile
+from fwdchain_storage.abstraction import Profiles
 from fwdchain_storage.fixpoint import Fixpoint
 from fwdchain_storage.tables import Scope
 
-Outcomes: TypeAlias = dict[int, Outcome]  # by the number of a profile, or by individual
+
+@dataclass
+class _Findings:
+    """One pass over the islands, guests and absorbers."""
+
+    own: dict[int, Outcome] = field(default_factory=dict)
+    besides: set[tuple[int, Outcome]] = field(default_factory=set)
+    by_absorber: dict[int, Outcome] = field(default_factory=dict)
+    atoms: list[Atom] = field(default_factory=list)  # facts and links
 
 
 class Refinement:
@@ -48,45 +59,50 @@ class Refinement:
         self._progress = progress
         self._rules = Fixpoint(scope, program.rules)
         self._given_up = abstraction.doubts(scope)  # an island that grows gets no easier
-        self._solver = IslandSolver(interface, oracle, question, scope.add)
         self.learned: dict[frozenset[str], set[str]] = {}  # what each profile added to the rules
         scope.add(row.atom for row in program.rows)
-        scope.add(islands.interface_rows(interface))
+        scope.add(interface_rows(interface))
 
-    def run(self) -> set[Outcome]:
-        """Complete the scope's facts. Returns the kinds of outcome that its individuals have."""
-        Fixpoint(self._scope, islands.SEEDS).run()
+    def run(self) -> set[frozenset[str]]:
+        """Complete the scope's facts. Returns the disjunctions that its individuals have."""
+        scope = self._scope
         while True:
             self._rules.run()
-            profiles = abstraction.find_profiles(self._scope)
-            by_profile = self._ask_profiles(profiles)
-            while by_profile is not None and (by_member := self._ask_islands(profiles)) is not None:
-                if self._check(by_profile, by_member):
-                    Fixpoint(self._scope, islands.CONCLUSIONS).run()
-                    return {*by_profile.values(), *by_member.values()}
+            profiles = abstraction.find_profiles(scope)
+            nominals = {
+                n: names for names in profiles.values() for n in names & self._interface.nominals
+            }
+            reader = DemandReader(self._interface, nominals)
+            solver = IslandSolver(reader, self._oracle.given(nominals), self._question, scope.add)
+            start = next(scope.tables.clock)
+            by_profile = self._ask_profiles(profiles, solver)
+            while not scope.changed_since(start, TYPE, EDGE, SAME):
+                units = abstraction.find_units(scope, profiles)
+                before = next(scope.tables.clock)
+                findings = self._ask_units(units, profiles, solver)
+                if scope.changed_since(before, TYPE, EDGE, SAME, check.LINK):
+                    continue
+                outcomes = self._check(by_profile, findings)
+                if not scope.changed_since(before, *check.MENDS):
+                    Fixpoint(scope, check.CONCLUSIONS).run()
+                    return {names for outcome in outcomes for names in outcome.disjunctions}
 
-    def _ask_profiles(self, profiles: list[Profile]) -> Outcomes | None:
-        """None if there were new facts."""
-        scope, interface = self._scope, self._interface
+    def _ask_profiles(self, profiles: Profiles, solver: IslandSolver) -> dict[int, Outcome]:
+        scope = self._scope
         conflicts = [(f"These break {why}:", xs) for why, xs in abstraction.clashes(scope).items()]
-        outcomes: Outcomes = {}
+        outcomes = {}
         rows: list[Atom] = []
-        for profile in self._progress.each(profiles, "profiles"):
-            number, classes = profile.number, profile.classes
+        for number, classes in self._progress.each(profiles.items(), "profiles"):
             try:
-                verdict = (
-                    Verdict(False)
-                    if NOTHING in classes
-                    else self._oracle.profile(classes, self._question)
-                )
+                verdict = Verdict(False) if NOTHING in classes else solver.profile(classes)
             except OutOfBudgetError as error:
-                outcomes[number] = interface.worst_case(classes, str(error))
+                outcomes[number] = solver.reader.worst_case(classes, str(error))
                 continue
             if not verdict.consistent:
-                reason = why_impossible(classes, interface.form)
-                conflicts.append((reason, abstraction.holders(scope, profile)))
+                reason = why_impossible(classes, self._interface.form)
+                conflicts.append((reason, abstraction.holders(scope, PROFILE, number)))
                 continue
-            (outcomes[number],) = interface.outcomes(ABox.of(classes), verdict)
+            (outcomes[number],) = solver.reader.outcomes(ABox.of(classes), verdict)
             for fact in verdict.entailed:
                 if isinstance(fact, Member):
                     rows.append(closure.ENTAILS(number, fact.name))
@@ -97,47 +113,67 @@ class Refinement:
             raise inconsistency(scope, conflicts)
         scope.clear([closure.ENTAILS, closure.ENTAILS_LOOP])
         scope.add(rows)
-        return None if Fixpoint(scope, closure.PROFILE_RULES).run() else outcomes
+        Fixpoint(scope, closure.PROFILE_RULES).run()
+        return outcomes
 
-    def _ask_islands(self, profiles: list[Profile]) -> Outcomes | None:
-        """None if there were new facts."""
-        scope = self._scope
-        before = next(scope.tables.clock)
-        outcomes: Outcomes = {}
-        facts: list[Atom] = []
-        conflicts = []
-        found = list(abstraction.find_islands(scope, profiles))
-        for island in self._progress.each(found, "islands"):
+    def _ask_units(self, units: list[Unit], profiles: Profiles, solver: IslandSolver) -> _Findings:
+        scope, findings, conflicts = self._scope, _Findings(), []
+        for unit in self._progress.each(units, "islands"):
             try:
-                if doubtful := self._given_up.keys() & island.classes.keys():
-                    raise OutOfBudgetError(self._given_up[min(doubtful)])
-                outcomes.update(self._solver.settle(island, facts))
+                self._ask_unit(unit, solver, findings)
             except ConflictError as error:
                 conflicts.append(("The axioms rule out how these are related:", error.individuals))
-            except OutOfBudgetError as error:
-                self._given_up.update(dict.fromkeys(island.classes, str(error)))
-                worst = cache(partial(self._interface.worst_case, reason=str(error)))
-                outcomes.update({x: worst(classes) for x, classes in island.classes.items()})
         if conflicts:
             raise inconsistency(scope, conflicts)
-        scope.add(facts)
-        return None if scope.changed_since(before, TYPE, EDGE, SAME) else outcomes
+        for each in abstraction.find_absorbers(scope):
+            outcome = solver.absorb(profiles[each.profile], each.pushed)
+            if outcome is None:  # as an island, it resists, and is linked to whoever pushes
+                findings.atoms += (
+                    check.LINK(x, x)
+                    for x in abstraction.holders(scope, check.ABSORBER, each.number)
+                )
+            else:
+                findings.by_absorber[each.number] = outcome
+        scope.add(findings.atoms)
+        return findings
 
-    def _check(self, by_profile: Outcomes, by_member: Outcomes) -> bool:
-        """Whether every cut edge holds. Those that do not become links."""
+    def _ask_unit(self, unit: Unit, solver: IslandSolver, findings: _Findings) -> None:
+        members = unit.island.classes
+        try:
+            if doubtful := self._given_up.keys() & members.keys():
+                raise OutOfBudgetError(self._given_up[min(doubtful)])
+            alone = solver.settle(unit, findings.atoms)
+        except OutOfBudgetError as error:
+            self._given_up.update(dict.fromkeys(members, str(error)))
+            worst = cache(partial(solver.reader.worst_case, reason=str(error)))
+            findings.own.update({x: worst(classes) for x, classes in members.items()})
+            return
+        findings.own.update(alone)
+        together = solver.settle_party(unit.party, findings.atoms) if unit.party else {}
+        if together is None:
+            findings.atoms += (check.LINK(*visit) for visit in unit.visits)
+        for x, outcome in (together or {}).items():
+            if x in members:
+                findings.own[x] = outcome.instead_of(alone[x])
+            elif outcome:
+                findings.besides.add((x, outcome))
+
+    def _check(self, by_profile: dict[int, Outcome], findings: _Findings) -> list[Outcome]:
+        """Test the cut edges, and mend those that fail. Returns the kinds of outcome."""
         scope = self._scope
-        kinds = {*by_profile.values(), *by_member.values()} - {Outcome()}
-        numbers = {outcome: number for number, outcome in enumerate(kinds)}
-        scope.clear(islands.SCRATCH)
-        scope.add(islands.outcome_rows(self._interface, numbers))
-        for relation, outcomes in (
-            (islands.PROFILE_DEMANDS, by_profile),
-            (islands.MEMBER_DEMANDS, by_member),
-        ):
+        assignments = {
+            check.BY_PROFILE: [pair for pair in by_profile.items() if pair[1]],
+            check.OWN: list(findings.own.items()),
+            check.BESIDES: list(findings.besides),
+            check.BY_ABSORBER: list(findings.by_absorber.items()),
+        }
+        numbers: dict[Outcome, int] = {}
+        scope.clear(check.SCRATCH)
+        for relation, pairs in assignments.items():
             scope.add_rows(
-                relation, [(key, numbers[o]) for key, o in outcomes.items() if o in numbers]
+                relation, [(key, numbers.setdefault(o, len(numbers))) for key, o in pairs]
             )
-        before = next(scope.tables.clock)
-        for stratum in islands.CHECK:
+        scope.add(outcome_rows(self._interface, numbers))
+        for stratum in check.CHECK:
             Fixpoint(scope, stratum).run()
-        return not scope.changed_since(before, islands.LINK, islands.SHOWN)
+        return list(numbers)

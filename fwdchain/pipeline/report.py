@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import asdict, astuple
 
 from fwdchain.pipeline.knowledge import KnowledgeBase
+from fwdchain.pipeline.memory import Memory
 from fwdchain.pipeline.options import Options
-from fwdchain.pipeline.oracle import Memory
 from fwdchain.summary import Skipped, Summary
 from fwdchain_compilers.datalog import printing
 from fwdchain_compilers.datalog.syntax import Program

@@ -1,60 +1,81 @@
-"""The A-box as the reasoner gets to see it: profiles and islands."""
+"""The A-box as the reasoner gets to see it: profiles, islands and guests."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
+from fwdchain_compilers.datalog.syntax import Relation
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.owl.expressions import Literal
-from fwdchain_compilers.programs import islands
+from fwdchain_compilers.programs import check
 from fwdchain_compilers.programs.facts import ALIAS, CLASH, DOUBT, PROFILE, TYPE
 from fwdchain_compilers.reasoning.reasoner import Edge
-from fwdchain_compilers.reasoning.shapes import Island, split
+from fwdchain_compilers.reasoning.shapes import Island, Unit, units
 from fwdchain_storage.database import integers
 from fwdchain_storage.fixpoint import Fixpoint
 from fwdchain_storage.tables import Scope
 
+Profiles = dict[int, frozenset[str]]
+
 
 @dataclass(frozen=True)
-class Profile:
+class Absorber:
+    """The individuals of one profile that must make room for the same classes."""
+
     number: int
-    classes: frozenset[str]
-    size: int  # how many representatives have it
+    profile: int
+    pushed: frozenset[str]
 
 
-def find_profiles(scope: Scope) -> list[Profile]:
+def find_profiles(scope: Scope) -> Profiles:
     """Group the individuals by their sets of classes, and record that in `profile`."""
+    rows = f"SELECT x, 0 AS key, class FROM {scope.table(TYPE)}"
+    return {number: classes for number, _, classes in _group(scope, rows, PROFILE)}
+
+
+def find_absorbers(scope: Scope) -> list[Absorber]:
+    """Call it after `find_units`, which says who is rigid."""
+    if not scope.has_rows(check.ABSORBS):
+        return []
+    rows = f"""SELECT x, profile AS key, class FROM {scope.table(check.ABSORBS)}
+               JOIN {scope.table(PROFILE)} USING (x)
+               ANTI JOIN {scope.table(check.RIGID)} USING (x)"""
+    return [Absorber(*row) for row in _group(scope, rows, check.ABSORBER)]
+
+
+def _group(scope: Scope, rows: str, into: Relation) -> list[tuple[int, int, frozenset[str]]]:
     database = scope.database
     database.execute(
         f"""CREATE OR REPLACE TEMP TABLE classes_of AS
-            SELECT x, list_sort(list(class)) AS classes FROM {scope.table(TYPE)} GROUP BY x;
-            CREATE OR REPLACE TEMP TABLE profiles AS
-            SELECT row_number() OVER () AS number, classes, count(*) AS size
-            FROM classes_of GROUP BY classes"""
+            SELECT x, key, list_sort(list(class)) AS classes FROM ({rows}) GROUP BY x, key;
+            CREATE OR REPLACE TEMP TABLE kinds AS
+            SELECT row_number() OVER () AS number, *
+            FROM (SELECT DISTINCT key, classes FROM classes_of)"""
     )
-    scope.clear([PROFILE])
-    scope.add_selected(PROFILE, "SELECT x, number FROM classes_of JOIN profiles USING (classes)")
-    rows = database.rows("SELECT * FROM profiles ORDER BY number")
-    database.execute("DROP TABLE classes_of; DROP TABLE profiles")
-    names = scope.terms.names(each for _, classes, _ in rows for each in classes)
-    return [Profile(n, frozenset(names[each] for each in ids), size) for n, ids, size in rows]
+    scope.clear([into])
+    scope.add_selected(into, "SELECT x, number FROM classes_of JOIN kinds USING (key, classes)")
+    kinds = database.rows("SELECT * FROM kinds ORDER BY number")
+    database.execute("DROP TABLE classes_of; DROP TABLE kinds")
+    names = scope.terms.names(each for _, _, classes in kinds for each in classes)
+    return [(number, key, frozenset(names[each] for each in ids)) for number, key, ids in kinds]
 
 
-def find_islands(scope: Scope, profiles: list[Profile]) -> Iterator[Island]:
-    scope.clear(rule.head.relation for rule in islands.CONTENTS)
-    Fixpoint(scope, islands.CONTENTS).run()
-    classes = {profile.number: profile.classes for profile in profiles}
-    edges, values = scope.rows(islands.ISLAND_EDGE), scope.rows(islands.ISLAND_VALUE)
+def find_units(scope: Scope, profiles: Profiles) -> list[Unit]:
+    Fixpoint(scope, check.LINKING).run()
+    scope.clear(rule.head.relation for rule in check.CONTENTS)
+    Fixpoint(scope, check.CONTENTS).run()
+    edges, values = scope.rows(check.SHOWN_EDGE), scope.rows(check.SHOWN_VALUE)
     names = scope.terms.names(property for _, property, _ in (*edges, *values))
     literals = scope.terms.lookup(value for _, _, value in values)
     whole = Island(
-        classes={x: classes[profile] for x, profile in scope.rows(islands.MEMBER)},
+        classes={x: profiles[number] for x, number in scope.rows(check.PRESENT)},
         edges=[Edge(x, names[property], y) for x, property, y in edges],
-        different=list(
-            successors((s, x) for s, x in scope.rows(islands.ISLAND_DIFFERENT)).values()
-        ),
+        different=list(successors(_pairs(scope, check.SHOWN_DIFFERENT)).values()),
         values=[(x, names[p], v) for x, p, n in values if isinstance(v := literals[n], Literal)],
     )
-    return split(whole, ((x, y) for x, y in scope.rows(islands.LINK)))
+    return list(units(whole, _pairs(scope, check.LINK), _pairs(scope, check.HOSTS)))
+
+
+def _pairs(scope: Scope, relation: Relation) -> list[tuple[int, int]]:
+    return sorted((first, second) for first, second in scope.rows(relation))
 
 
 def doubts(scope: Scope) -> dict[int, str]:
@@ -70,8 +91,9 @@ def clashes(scope: Scope) -> dict[str, list[int]]:
     return successors((reasons[reason], x) for x, reason in rows)
 
 
-def holders(scope: Scope, profile: Profile) -> list[int]:
-    query = f"SELECT x FROM {scope.table(PROFILE)} WHERE profile = {profile.number}"
+def holders(scope: Scope, grouping: Relation, number: int) -> list[int]:
+    """The individuals of one profile, or of one kind of absorber."""
+    query = f'SELECT x FROM {scope.table(grouping)} WHERE "{grouping.columns[1]}" = {number}'
     return [x for (x,) in scope.database.rows(query)]
 
 

@@ -14,7 +14,7 @@ WORLDS = st.lists(st.frozensets(st.sampled_from(sorted(OPTIONS)), min_size=1), m
 
 def search_in(worlds):
     """A search in the theory that has just these models."""
-    models = [Model(world, frozenset(), False, frozenset()) for world in worlds]
+    models = [Model(world) for world in worlds]
     return Search(
         lambda denied: next((m for m in models if m.facts.isdisjoint(denied)), None), models[0]
     )

@@ -6,10 +6,19 @@ import pytest
 
 from fwdchain import InconsistentError
 from fwdchain.pipeline import islands
+from fwdchain_compilers.datalog.syntax import rule, variables
+from fwdchain_compilers.owl.vocabulary import THING
+from fwdchain_compilers.programs import check
+from fwdchain_compilers.programs.facts import ATTRIBUTE, TYPE
 from tests.pipeline.test_refinement import BY_CASES, some
 from tests.support.networks import CLASSES, crowd
 from tests.support.syntaxes import turtle
 
+x, y, p, v = variables("x y p v")
+SHOW_EVERYTHING = (
+    rule("everyone", check.LINK(x, y), TYPE(x, THING), TYPE(y, THING)),
+    rule("every-value", check.SHOWN(x, p, v), ATTRIBUTE(x, p, v)),
+)
 VIEWS = ("instances", "disjunctions", "relations", "undecided")
 
 
@@ -55,6 +64,23 @@ def test_many_individuals_around_a_nominal(migrate, shown):
     assert max(shown) <= 30
 
 
+def test_guests_keep_popular_neighbours_from_joining_everyone(migrate, shown):
+    """Whoever likes three things has many hobbies, or else two of them are the same thing."""
+    ontology = """
+        :Busy owl:equivalentClass [ owl:onProperty :likes ; owl:minCardinality 3 ] .
+        :Golfer owl:equivalentClass [ owl:onProperty :likes ; owl:hasValue :h0 ] .
+        [] a owl:AllDifferent ; owl:members ( :h1 :h2 ) . :h1 owl:differentFrom :h3 .
+        :h2 owl:differentFrom :h3 ."""
+    rng = random.Random(0)
+    likes = {f"p{n}": set(rng.sample(range(6), rng.randint(1, 4))) for n in range(2000)}
+    ontology += "".join(f":{p} :likes :h{h} ." for p, hobbies in likes.items() for h in hobbies)
+    result = migrate.alone(ontology)
+    assert result.summary.exact
+    assert result.members("Busy") == {p for p, hobbies in likes.items() if hobbies >= {1, 2, 3}}
+    assert result.members("Golfer") == {p for p, hobbies in likes.items() if 0 in hobbies}
+    assert max(shown) <= 6
+
+
 def test_a_conflict_is_found_inside_a_large_island(migrate):
     data = "".join(f":t{n} :teaches :c ." for n in range(2000))
     with pytest.raises(InconsistentError) as caught:
@@ -63,7 +89,7 @@ def test_a_conflict_is_found_inside_a_large_island(migrate):
 
 
 @pytest.mark.seeds(25)
-def test_folding_changes_no_answer(migrate, monkeypatch, seed):
+def test_cutting_and_folding_change_no_answer(migrate, monkeypatch, seed):
     source = turtle(crowd(seed))
     target = turtle([])
     mapping = ";".join(f"{name} < {name}" for name in [*CLASSES, *("rst" if seed % 3 == 0 else "")])
@@ -77,6 +103,9 @@ def test_folding_changes_no_answer(migrate, monkeypatch, seed):
             pytest.skip("HermiT cannot decide this network")
         return [result.view(name) for name in VIEWS]
 
-    whole = answers()
+    with monkeypatch.context() as patch:
+        patch.setattr(check, "LINKING", (*check.LINKING, *SHOW_EVERYTHING))
+        whole = answers()
+    assert answers() == whole
     monkeypatch.setattr(islands, "SMALL_ISLAND", 1)
     assert answers() == whole

@@ -62,6 +62,15 @@ class Universal:
 
 
 @dataclass(frozen=True, slots=True)
+class Hint:
+    """A ⊑ ∀R.B, where other clauses say the same. It only gives the rules more to work with."""
+
+    guard: str
+    role: Role
+    filler: str
+
+
+@dataclass(frozen=True, slots=True)
 class Minimum:
     """A ⊑ ≥n R.B"""
 
@@ -145,6 +154,7 @@ class Key:
 Clause: TypeAlias = (
     Implication
     | Universal
+    | Hint
     | Minimum
     | Maximum
     | Loop

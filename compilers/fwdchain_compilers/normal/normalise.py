@@ -192,8 +192,13 @@ class _Normaliser:
 
     def _restrict(self, guard: str, restriction: Expression) -> None:
         match restriction:
-            case ex.Only(role, filler) if filler == NOTHING:
-                self._imply([guard, self._above(ex.AtLeast(1, role))], [])
+            case ex.Only(role, filler) if _is_negative(filler) and (
+                guard != THING or filler == NOTHING
+            ):
+                # Said as a disjointness, it asks nothing of a neighbour not known to offend.
+                self._imply([guard, self._above(_complement(restriction))], [])
+                if filler != NOTHING:
+                    self._emit(cl.Hint(guard, role, self._below(filler)))
             case ex.Only(role, filler):
                 self._universal(guard, role, self._below(filler))
             case ex.AtLeast(count, role, filler):

@@ -192,7 +192,7 @@ def _compile(clause: Clause, form: NormalForm) -> Iterator[Atom]:
     match clause:
         case cl.Implication(body, (head,)):
             yield from _conjunction(body or (THING,), head)
-        case cl.Universal(guard, role, filler):
+        case cl.Universal(guard, role, filler) | cl.Hint(guard, role, filler):
             yield RANGE.row(role, filler) if guard == THING else ONLY.row(guard, role, filler)
         case cl.Minimum(guard, _, role, filler) if cl.Singleton(filler) in form.clauses:
             yield HAS_VALUE.row(guard, role, filler)

@@ -1,217 +1,209 @@
-"""What an individual's witness models ask of the edges that the reasoner was not shown.
+"""What a witness model asks of the edges that the reasoner was not shown.
 
-Counting ties roles together: an at-most restriction on R can merge the fillers of any two of R's
-subroles. A *bundle* is a set of roles that are tied in this way, or of data properties.
+The *usual* witnesses of all the pieces must fit together, into one model of the whole A-box. Any
+other witness is needed only in a model of its own, where everyone else may give way to it. So the
+demands of a usual witness are firm, and those of the others are soft.
 """
 
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
-from functools import cache, cached_property
-from typing import TypeVar
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import cache
 
-from fwdchain_compilers.graphs import components, successors
+from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.normal import clauses as cl
-from fwdchain_compilers.normal.clauses import NormalForm, fresh_name
-from fwdchain_compilers.owl.axioms import DisjointProperties, DisjointRoles, SubPropertyOf
 from fwdchain_compilers.owl.expressions import Role
 from fwdchain_compilers.owl.vocabulary import THING
-from fwdchain_compilers.reasoning.reasoner import ABox, Member
+from fwdchain_compilers.reasoning.interface import Interface
+from fwdchain_compilers.reasoning.reasoner import GUEST, ABox, Member, Model
 from fwdchain_compilers.reasoning.verdict import Verdict, ends
 
-Tied = TypeVar("Tied", Role, str)
+
+class Stance(Enum):
+    FIRM = "#firm"  # an edge that fails joins an island
+    HOST = "#host"  # soft: neighbours may absorb what it pushes, or come as guests to be counted
+    GUEST = "#visiting"  # soft, in another's witness: neighbours may absorb what it pushes
 
 
 @dataclass(frozen=True)
 class Demands:
-    """The demands of one individual. Most individuals have none."""
+    """What one witness demands at one individual. Mostly it is nothing."""
 
-    pushes: frozenset[str] = frozenset()  # uncertain classes that say something about neighbours
+    stance: Stance = Stance.FIRM
+    pushes: frozenset[cl.Universal] = frozenset()  # those whose guard is not certain
     limits: frozenset[cl.Maximum] = frozenset()  # hold if there are few enough named neighbours
-    needs: frozenset[cl.Minimum | cl.DataMinimum] = frozenset()  # must be met by named neighbours
+    needs: frozenset[cl.Minimum | cl.DataMinimum] = frozenset()  # for named neighbours to meet
     ties: frozenset[str] = frozenset()  # bundles whose edges the reasoner must see in any case
     keys: frozenset[cl.Key] = frozenset()  # keys that may apply where the rules did not apply them
-    anchored: bool = False  # it may be connected to a nominal
-    disturbed: bool = False  # it may have edges or equals that are not certain
-    restless: bool = False  # ... in every model found, so that some edge may follow by cases
+    reliance: frozenset[cl.Minimum] = frozenset()  # named neighbours meet these, or nominals must
+    contacts: frozenset[tuple[str, "Demands"]] = frozenset()  # nominals, as guests of a kind
+    touches: frozenset[tuple[Role, str]] = frozenset()  # edges to nominals that it adds
+    invited: frozenset[str] = frozenset()  # nominals that must come as real guests
+    anchored: bool = False  # it cannot be judged without all the nominals
+    disturbed: bool = False  # it has edges or equals that are not certain
+    restless: bool = False  # ... even in the usual witness, so that an edge may follow by cases
     weaves: bool = False  # a wanted chain may run through one of its anonymous neighbours
+
+    def __bool__(self) -> bool:
+        return self != Demands(self.stance)
 
 
 @dataclass(frozen=True)
 class Outcome:
     """Where one individual stands once the reasoner has no new fact to give."""
 
-    demands: Demands = Demands()
+    demands: frozenset[Demands] = frozenset()
     disjunctions: frozenset[frozenset[str]] = frozenset()
     doubt: str = ""  # why the reasoner gave no verdict, if it gave none
 
+    def __bool__(self) -> bool:
+        return bool(any(self.demands) or self.disjunctions or self.doubt)
 
-class Interface:
-    """The ways in which a T-box lets one individual affect another."""
+    def instead_of(self, alone: "Outcome") -> "Outcome":
+        """Guests stand in for the soft witnesses; the usual one is still that without them."""
+        firm = (each for each in alone.demands if each.stance is Stance.FIRM)
+        return replace(self, demands=self.demands.union(firm))
 
-    def __init__(
-        self, form: NormalForm, wanted_roles: Collection[str], arriving: Collection[str] = ()
-    ) -> None:
-        """`wanted_roles` must have exact edges; `arriving` classes can come over a bridge."""
-        self._arriving = arriving
-        self.form = form
-        self.wanted_roles = wanted_roles
-        self.nominals = frozenset(clause.name for clause in form.of(cl.Singleton))
+
+class DemandReader:
+    """Reads demands off verdicts whose entailed facts have all been recorded."""
+
+    def __init__(self, interface: Interface, nominals: Mapping[str, frozenset[str]]) -> None:
+        """`nominals` has the certain classes of each."""
+        self.interface = interface
+        self._nominals = nominals
         self._demands = cache(self._find_demands)
-        self._pushing = frozenset(clause.guard for clause in form.of(cl.Universal))
-        self._limits = successors((c.guard, c) for c in form.of(cl.Maximum))
-        self._data_limits = successors((c.guard, c) for c in form.of(cl.DataMaximum))
-        self._needs = successors((c.guard, c) for c in form.of(cl.Minimum))
-        self._data_needs = successors((c.guard, c) for c in form.of(cl.DataMinimum))
 
-    @cached_property
-    def loud(self) -> frozenset[str]:
-        """The classes that a witness is better off without."""
-        keyed = (key.guard for key in self.form.of(cl.Key))
-        return frozenset({*self._pushing, *self._limits, *self.nominals, *keyed})
-
-    @cached_property
-    def bundles(self) -> dict[Role, str]:
-        """The bundle of each role that is counted, in either direction."""
-        ties = [
-            (limit.role, role)
-            for limit in self.form.of(cl.Maximum)
-            for role in self.form.roles.below(limit.role)
+    def outcomes(self, abox: ABox, verdict: Verdict) -> list[Outcome]:
+        has_guests = any(GUEST in names for names in abox.classes)
+        by_witness = [
+            self._soft(abox, model) if position or has_guests else self.of_model(abox, model, True)
+            for position, model in enumerate(verdict.witnesses)
         ]
-        return _name_components([*ties, *((~first, ~second) for first, second in ties)])
-
-    @cached_property
-    def data_bundles(self) -> dict[str, str]:
-        ties = [(limit.property, limit.property) for limit in self.form.of(cl.DataMaximum)]
-        ties += [(c.first, c.second) for c in self.form.of(DisjointProperties)]
-        ties += [(c.subproperty, c.superproperty) for c in self.form.of(SubPropertyOf)]
-        return _name_components(ties)
-
-    @cached_property
-    def fragile(self) -> set[str]:
-        """The properties for which it matters whether two edges join the same two individuals."""
-        pairs = self.form.of(DisjointRoles)
-        loops = {clause.property for clause in self.form.of(cl.OnLoop)}
-        return loops.union(role.iri for pair in pairs for role in (pair.first, pair.second))
-
-    @cached_property
-    def winding(self) -> frozenset[str]:
-        """The composite roles with a path that leaves the named individuals and comes back.
-
-        It comes back by a nominal, by a merge, or by going down an anonymous edge and up again.
-        """
-        roles = self.form.roles
-        generated = [roles.above(role) for role in {c.role for c in self.form.of(cl.Minimum)}]
-
-        def winds(property: str) -> bool:
-            down = roles.alphabet(Role(property))
-            up = {~step for step in down}
-            if generated and not down.isdisjoint(self.bundles):
-                return True
-            if self.nominals:
-                return any(edge & (down | up) for edge in generated)
-            return any(edge & down and edge & up for edge in generated)
-
-        return frozenset(filter(winds, self.form.probes))
-
-    @cached_property
-    def woven(self) -> set[str]:
-        """The steps of the wanted chains that are more than transitivity."""
-        roles = self.form.roles
-        wanted = (Role(property) for property in self.form.probes if property in self.wanted_roles)
-        chained = (role for role in wanted if not roles.is_only_transitive(role))
-        return {step.iri for role in chained for step in roles.alphabet(role)}
-
-    @cached_property
-    def derivable(self) -> frozenset[str]:
-        """Every class that an individual can gain."""
-        names = {name for clause in self.form.of(cl.Implication) for name in clause.head}
-        names.update(clause.filler for clause in self.form.of(cl.Universal))
-        names.update(clause.filler for clause in self.form.of(cl.Minimum))
-        names.update(clause.head for clause in self.form.of(cl.OnLoop))
-        names.update(clause.head for clause in self.form.of(cl.OnValue))
-        return frozenset(names.union(self._arriving))
-
-    def outcomes(self, abox: ABox, verdict: Verdict, merged: Collection[int] = ()) -> list[Outcome]:
-        """The outcome for each node of an A-box whose entailed facts have all been recorded."""
-        possible = successors((f.node, f.name) for f in verdict.possible if isinstance(f, Member))
-        disturbed = verdict.tangled.union(merged, *map(ends, verdict.possible))
-        restless = verdict.tangled.union(*map(ends, verdict.usual))
         disjunctions = successors(verdict.disjunctions)
-        outcomes = []
-        for node, certain in enumerate(abox.classes):
-            names = frozenset(possible.get(node, ()))
-            flags = verdict.anchored, node in disturbed, node in restless
-            demands = self._demands(certain, names, *flags)
-            outcomes.append(Outcome(demands, frozenset(disjunctions.get(node, ()))))
-        return outcomes
+        return [
+            Outcome(frozenset(each[n] for each in by_witness), frozenset(disjunctions.get(n, ())))
+            for n in range(len(abox.classes))
+        ]
 
-    def limits(self, classes: Iterable[str]) -> list[cl.Maximum]:
-        return [limit for name in {*classes, THING} for limit in self._limits.get(name, ())]
+    def absorbing(
+        self, certain: frozenset[str], pushed: frozenset[str], verdict: Verdict
+    ) -> Outcome:
+        """The outcome of making room for classes that a neighbour's soft witness pushes."""
+        usual = verdict.witnesses[0]
+        facts = usual.facts.union(verdict.entailed, (Member(0, name) for name in pushed))
+        (demands,) = self.of_model(ABox.of(certain), replace(usual, facts=facts), False)
+        if any(self.interface.fillers & names for names in self._gains(usual).values()):
+            return Outcome(frozenset([demands]))
+        # It asks nothing of the nominals that it reaches, so it may take an edge to them.
+        roles = self.interface.form.roles
+        touches = frozenset(
+            (role, need.filler)
+            for need in demands.reliance
+            if need.filler in self._nominals and self.interface.is_free(need.role)
+            for role in roles.above(need.role)
+        )
+        unmet = (
+            need
+            for need in demands.reliance
+            if need.count > 1
+            or not any(r == need.role and need.filler in self._nominals[o] for r, o in touches)
+        )
+        return Outcome(frozenset([replace(demands, reliance=frozenset(unmet), touches=touches)]))
 
-    def needs(self, classes: Iterable[str]) -> list[cl.Minimum]:
-        return [need for name in {*classes, THING} for need in self._needs.get(name, ())]
+    def _gains(self, model: Model) -> dict[str, frozenset[str]]:
+        return {name: classes - self._nominals[name] for name, classes in model.contacts}
 
     def worst_case(self, certain: frozenset[str], reason: str) -> Outcome:
         """The outcome for an individual that has no witness: it may be anything derivable."""
-        possible, anchored = self.derivable - certain, bool(self.nominals)
-        demands = self._demands(certain, possible, anchored, disturbed=True, restless=True)
-        return Outcome(demands, doubt=reason)
+        demands = self._demands(certain, self.interface.derivable - certain, True, True)
+        return Outcome(frozenset([replace(demands, anchored=bool(self._nominals))]), doubt=reason)
+
+    def of_model(
+        self, abox: ABox, model: Model, is_usual: bool, merged: Collection[int] = ()
+    ) -> list[Demands]:
+        """Each node's firm demands."""
+        possible = successors((f.node, f.name) for f in model.facts if isinstance(f, Member))
+        moved = model.tangled.union(*map(ends, model.facts))
+        reliance = successors(model.reliance)
+        outside = self.interface.nominals.difference(*abox.classes)
+        found = []
+        for node, certain in enumerate(abox.classes):
+            names = frozenset(possible.get(node, ())) - certain
+            is_moved = node in moved
+            demands = self._demands(
+                certain, names, is_moved or node in merged, is_moved and is_usual
+            )
+            if node in reliance or names & outside:
+                needs = frozenset(reliance.get(node, ()))
+                demands = replace(demands, reliance=needs, anchored=bool(names & outside))
+            found.append(demands)
+        return found
+
+    def _soft(self, abox: ABox, model: Model) -> list[Demands]:
+        """The nominals that the witness reaches take part in it, with the classes that it gives."""
+        gains = self._gains(model)
+        # Whether a nominal may merge depends on what it differs from, which guests bring along.
+        merging = [names | {name} for name, names in gains.items() if names & self._nominals.keys()]
+        chosen = {fact.name for fact in model.facts if isinstance(fact, Member)}
+        invited = self.interface.nominals.intersection(chosen.union(*merging)).difference(
+            *abox.classes
+        )
+        contacts = frozenset(
+            (
+                name,
+                replace(
+                    self._demands(self._nominals[name], names, True, False), stance=Stance.GUEST
+                ),
+            )
+            for name, names in gains.items()
+        )
+        model = replace(model, reliance=frozenset())
+        # An edge to a nominal is an uncertain edge, though counting may drop it again.
+        touching = self.of_model(abox, model, False, range(len(abox.classes)) if gains else ())
+        soft = (
+            replace(each, ties=own.ties, contacts=contacts, anchored=False)
+            for each, own in zip(touching, self.of_model(abox, model, False), strict=True)
+        )
+        return [
+            replace(each, stance=Stance.GUEST)
+            if GUEST in names
+            else replace(each, stance=Stance.HOST, invited=invited)
+            for each, names in zip(soft, abox.classes, strict=True)
+        ]
 
     def _find_demands(
-        self,
-        certain: frozenset[str],
-        possible: frozenset[str],
-        anchored: bool,
-        disturbed: bool,
-        restless: bool,
+        self, certain: frozenset[str], possible: frozenset[str], disturbed: bool, restless: bool
     ) -> Demands:
+        interface = self.interface
         active = certain | possible | {THING}
-        limits, needs = self.limits(active), self.needs(active)
-        data_limits = (limit for name in active for limit in self._data_limits.get(name, ()))
-        data_needs = (need for name in active for need in self._data_needs.get(name, ()))
-        tight = {self.bundles[limit.role] for limit in limits}
-        tight.update(self.data_bundles[limit.property] for limit in data_limits)
-        tight.update(self.data_bundles[pair.first] for pair in self.form.of(DisjointProperties))
-
-        ties = set(tight) if disturbed or certain & self.nominals else set()
-        if disturbed:  # a neighbour may be counting on this individual to be distinct from another
-            ties.update(self._counted_on)
-        weaves = restless or any(
-            role.iri in self.woven and bool(self.winding)
-            for need in needs
-            for role in self.form.roles.above(need.role)
-        )
+        tight, needs = interface.tight(active), interface.needs(active)
+        is_nominal = not certain.isdisjoint(interface.nominals)
+        steps = (role.iri for need in needs for role in interface.form.roles.above(need.role))
+        may_wind = bool(interface.winding) and (is_nominal or not interface.woven.isdisjoint(steps))
         return Demands(
-            pushes=possible & self._pushing,
+            pushes=frozenset(interface.universals(possible)),
             limits=frozenset(
                 limit
-                for limit in limits
-                if not (limit.count == 1 and limit.filler == THING and limit.guard not in possible)
-            ),
+                for limit in interface.limits(active)
+                if limit.count > 1 or limit.filler != THING or limit.guard in possible
+            ),  # the rules have enforced the others
             needs=frozenset(
-                [need for need in needs if self.bundles.get(need.role) in tight]
-                + [need for need in data_needs if self.data_bundles.get(need.property) in tight]
+                [n for n in needs if interface.bundles.get(n.role) in tight]
+                + [
+                    n
+                    for n in interface.data_needs(active)
+                    if interface.data_bundles.get(n.property) in tight
+                ]
             ),
-            ties=frozenset(ties),
+            # A nominal also counts anonymous individuals that are not its own to give up.
+            ties=frozenset(tight if disturbed or is_nominal else ()),
             keys=frozenset(
                 key
-                for key in self.form.of(cl.Key)
+                for key in interface.form.of(cl.Key)
                 if key.guard in possible or (disturbed and key.guard in active)
             ),
-            anchored=anchored,
             disturbed=disturbed,
-            restless=restless and bool(self.wanted_roles),
-            weaves=bool(self.woven) and (weaves or anchored),
+            restless=restless and bool(interface.wanted_roles),
+            weaves=bool(interface.woven) and (restless or may_wind),
         )
-
-    @cached_property
-    def _counted_on(self) -> set[str]:
-        wide = (need.role for need in self.form.of(cl.Minimum) if need.count > 1)
-        return {self.bundles[~role] for role in wide if role in self.bundles}
-
-
-def _name_components(ties: Iterable[tuple[Tied, Tied]]) -> dict[Tied, str]:
-    names = {}
-    for bundle in components(ties):
-        names.update(dict.fromkeys(bundle, fresh_name("bundle", min(bundle))))
-    return names

@@ -16,7 +16,8 @@ from functools import cached_property
 from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.owl.expressions import Literal, Role
-from fwdchain_compilers.reasoning.demands import Interface, Outcome
+from fwdchain_compilers.reasoning.demands import DemandReader, Demands, Outcome
+from fwdchain_compilers.reasoning.interface import Interface
 from fwdchain_compilers.reasoning.reasoner import Edge, Fact, Member, Same
 from fwdchain_compilers.reasoning.shapes import Island, shape_of
 from fwdchain_compilers.reasoning.verdict import Verdict, ends
@@ -60,10 +61,11 @@ def split_colours(
 
 class Fold:
     def __init__(
-        self, island: Island, colours: Mapping[int, Hashable], interface: Interface, kind: Kind
+        self, island: Island, colours: Mapping[int, Hashable], reader: DemandReader, kind: Kind
     ) -> None:
         self._island = island
-        self._interface = interface
+        self._reader = reader
+        self._interface = reader.interface
         alike = {xs[0]: xs for xs in successors((c, x) for x, c in colours.items()).values()}
         head = {x: first for first, members in alike.items() for x in members}
         sets = {tuple(sorted({head[x] for x in members})) for members in island.different}
@@ -80,26 +82,36 @@ class Fold:
     def unfold(self, verdict: Verdict) -> tuple[list[Outcome], set[int]]:
         """Each node's outcome, and the nodes at which the witnesses do not unfold."""
         interface, abox = self._interface, self.shape.abox
-        facts = verdict.entailed | verdict.possible
-        counted = self._counted(facts)
-        merged = self._merged(facts, counted)
-        doubtful = replace(verdict, entailed=frozenset(), possible=facts)
-        outcomes = interface.outcomes(abox, doubtful, merged | self._nominals(facts))
-        for node, roles in counted.items():  # unfolding adds edges, so none of these may be cut
-            demands = outcomes[node].demands
-            ties = demands.ties.union(interface.bundles[r] for each in roles.values() for r in each)
-            outcomes[node] = replace(outcomes[node], demands=replace(demands, ties=ties))
-
-        obstacles = {*verdict.tangled, *self._unmergeable(merged), *self._crowded_nominals(facts)}
-        obstacles.update(self._false_loops)
-        if interface.form.of(cl.Key):
-            unsettled = (n for n, o in enumerate(outcomes) if o.demands.keys)
-            obstacles.update(unsettled, merged, *map(ends, facts))
-        if interface.wanted_roles:  # an edge or an equality might be entailed, and hidden here
-            usual = verdict.entailed | verdict.usual
-            obstacles.update(self._merged(usual, self._counted(usual)), *map(ends, usual))
-            obstacles.update(n for n, outcome in enumerate(outcomes) if outcome.demands.weaves)
-        return outcomes, obstacles
+        demands: list[set[Demands]] = [set() for _ in abox.classes]
+        obstacles = set(self._false_loops)
+        for witness in verdict.witnesses:
+            facts = verdict.entailed | witness.facts
+            counted = self._counted(facts)
+            merged = self._merged(facts, counted)
+            model = replace(witness, facts=facts)
+            is_usual = witness is verdict.witnesses[0]
+            own = self._reader.of_model(abox, model, is_usual, merged | self._nominals(facts))
+            for node, each in enumerate(own):  # unfolding adds edges, so none of these may be cut
+                roles = (role for roles in counted.get(node, {}).values() for role in roles)
+                demands[node].add(
+                    replace(each, ties=each.ties.union(map(interface.bundles.__getitem__, roles)))
+                )
+            obstacles.update(
+                witness.tangled, self._unmergeable(merged), self._crowded_nominals(facts)
+            )
+            if interface.form.of(cl.Key):
+                obstacles.update(
+                    (n for n, each in enumerate(own) if each.keys), merged, *map(ends, facts)
+                )
+            if is_usual and interface.wanted_roles:  # an entailed edge or equality might hide here
+                obstacles.update(
+                    (n for n, each in enumerate(own) if each.weaves), merged, *map(ends, facts)
+                )
+        disjunctions = successors(verdict.disjunctions)
+        return [
+            Outcome(frozenset(each), frozenset(disjunctions.get(node, ())))
+            for node, each in enumerate(demands)
+        ], obstacles
 
     def _labels(self, facts: Iterable[Fact]) -> list[frozenset[str]]:
         gained = successors((fact.node, fact.name) for fact in facts if isinstance(fact, Member))

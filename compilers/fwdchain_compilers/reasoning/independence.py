@@ -82,6 +82,8 @@ def _flow(clause: Clause) -> _Flow:
             return _Flow(body or (THING,), head, chooses=len(head) > 1)
         case cl.Universal(guard, role, filler):
             return _Flow(_on_edges(guard, role.iri), (filler,))
+        case cl.Hint():
+            return _Flow((), ())
         case cl.Minimum(guard, _, role, filler):
             return _Flow((guard,), (role.iri, filler, THING))
         case cl.Maximum(guard, count, role, filler):

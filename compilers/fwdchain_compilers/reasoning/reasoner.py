@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeAlias
 
+from fwdchain_compilers.normal.clauses import Minimum
 from fwdchain_compilers.owl.expressions import Literal
 
 
@@ -24,6 +25,10 @@ class Same(NamedTuple):
 
 
 Fact: TypeAlias = Member | Edge | Same
+
+
+GUEST = "#guest"
+"""Marks a node that is shown for the sake of another: nothing is asked about it."""
 
 
 @dataclass(frozen=True)
@@ -47,9 +52,12 @@ class Model:
     """What one model says about an A-box's nodes, beyond the A-box itself."""
 
     facts: frozenset[Fact]
-    forced: frozenset[Fact]  # derived without a choice, and so entailed; only if nothing is denied
-    anchored: bool  # whether a path leads from a node to a nominal
-    tangled: frozenset[int]  # the nodes with an anonymous neighbour that is not theirs alone
+    forced: frozenset[Fact] = frozenset()  # derived without a choice; known if nothing is denied
+    tangled: frozenset[int] = frozenset()  # nodes with an anonymous neighbour not theirs alone
+    # The nominals outside the A-box that a path from a node leads to, each with its classes; and
+    # the existentials that the nodes could not meet without such a path.
+    contacts: frozenset[tuple[str, frozenset[str]]] = frozenset()
+    reliance: frozenset[tuple[int, Minimum]] = frozenset()
 
 
 class OutOfBudgetError(Exception):

@@ -102,22 +102,21 @@ def avoiding(
     tries: int,
 ) -> Model:
     """A model that, like the given one, has no denied fact, and has few of the unwelcome ones."""
-    avoided, conceded = set(denied), set[Fact]()
+    models, avoided, conceded = [model], set(denied), set[Fact]()
     batches: list[list[Fact]] = []
     for _ in range(tries):
-        present = unwelcome(model) - conceded
+        present = unwelcome(models[-1]) - conceded
         if not present:
             break
         batch = [fact for fact in batches.pop() if fact in present] if batches else []
         batch = batch or sorted(present, key=repr)
-        other = ask(avoided.union(batch))
-        if other and len(unwelcome(other)) <= len(unwelcome(model)):
-            model = other
+        if other := ask(avoided.union(batch)):
+            models.append(other)
             avoided.update(batch)
         else:
             conceded.update(batch if len(batch) == 1 else ())
             batches += _halves(batch)
-    return model
+    return min(models, key=lambda each: len(unwelcome(each)))
 
 
 def _halves(batch: Sequence[Item]) -> Iterator[list[Item]]:

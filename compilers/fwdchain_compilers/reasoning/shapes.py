@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from itertools import chain
 from typing import TypeVar
 
 from fwdchain_compilers.graphs import components, successors
 from fwdchain_compilers.normal.clauses import digest
 from fwdchain_compilers.owl.expressions import Literal, Role
-from fwdchain_compilers.reasoning.reasoner import ABox, Edge
+from fwdchain_compilers.reasoning.reasoner import GUEST, ABox, Edge
 
 Key = TypeVar("Key", bound=Hashable)
+
+Pair = tuple[int, int]
 
 _SORTING_ROUNDS = 3
 
@@ -47,19 +50,40 @@ class Shape:
     digest: str  # equal only for A-boxes that have the same answers, node by node
 
 
-def split(whole: Island, links: Iterable[tuple[int, int]]) -> Iterator[Island]:
-    """The connected pieces of all the linked individuals."""
-    islands = [Island({x: whole.classes[x] for x in sorted(part)}) for part in components(links)]
-    home = {x: number for number, island in enumerate(islands) for x in island.classes}
-    for edge in whole.edges:
-        islands[home[edge.start]].edges.append(edge)
-    for value in whole.values:
-        islands[home[value[0]]].values.append(value)
-    for members in whole.different:
-        for number, together in successors((home[x], x) for x in members).items():
-            if len(together) > 1:
-                islands[number].different.append(together)
-    yield from islands
+@dataclass(frozen=True)
+class Unit:
+    """What the reasoner is shown together: an island or a lone individual, and its guests."""
+
+    island: Island
+    is_linked: bool  # if not, its profile speaks for the island
+    visits: list[tuple[int, int]]  # host and guest
+    party: Island | None  # the island with its guests
+
+
+def units(whole: Island, links: Iterable[Pair], visits: Iterable[Pair]) -> Iterator[Unit]:
+    """The pieces of the A-box that holds every linked individual, host and guest."""
+    between = successors(((edge.start, edge.end), edge) for edge in whole.edges)
+    sets = successors((x, number) for number, xs in enumerate(whole.different) for x in xs)
+    partners, guests = successors(links), successors(visits)
+
+    def piece(classes: dict[int, frozenset[str]], pairs: Iterable[Pair]) -> Island:
+        shown = {(x, x) for x in classes}.union(*([(x, y), (y, x)] for x, y in pairs))
+        together = successors((number, x) for x in classes for number in sets.get(x, ()))
+        return Island(
+            classes,
+            edges=[edge for pair in shown for edge in between.get(pair, ())],
+            different=[members for members in together.values() if len(members) > 1],
+            values=[(x, *value) for x in classes for value in whole.values_of.get(x, ())],
+        )
+
+    linked = ((x, y) for x, ys in partners.items() for y in ys)
+    for part in components(chain(linked, ((host, host) for host in guests))):
+        members = {x: whole.classes[x] for x in sorted(part)}
+        pairs = [(x, y) for x in members for y in partners.get(x, ())]
+        hosted = [(x, y) for x in members for y in guests.get(x, ()) if y not in members]
+        visitors = {y: whole.classes[y] | {GUEST} for _, y in hosted}
+        party = piece(members | visitors, pairs + hosted) if hosted else None
+        yield Unit(piece(members, pairs), bool(pairs), hosted, party)
 
 
 def shape_of(island: Island, kind: Callable[[Literal], Hashable]) -> Shape:

@@ -1,12 +1,21 @@
 """All that follows from one small A-box, and what the counter-models for the rest look like."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.normal.clauses import REACHED, digest
-from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, Model, Reasoner, Same
+from fwdchain_compilers.reasoning.reasoner import (
+    GUEST,
+    ABox,
+    Edge,
+    Fact,
+    Member,
+    Model,
+    Reasoner,
+    Same,
+)
 from fwdchain_compilers.reasoning.search import Disjunctions, Search, avoiding
 
 Disjunction = tuple[int, frozenset[str]]  # a node is in one of the classes
@@ -36,17 +45,14 @@ class Question:
 class Verdict:
     """The answers for an A-box by itself.
 
-    The *witnesses* are models that together refute every answer that is not given. The fields from
-    `possible` on describe them, so that the caller can tell whether they fit into the whole A-box.
+    The *witnesses* are models that together refute every answer that is not given. They hold only
+    the facts that are not entailed. The first is the *usual* one, chosen to demand least.
     """
 
     consistent: bool
     entailed: frozenset[Fact] = frozenset()
     disjunctions: frozenset[Disjunction] = frozenset()  # minimal, of two or more
-    possible: frozenset[Fact] = frozenset()  # true in some witness, and not entailed
-    anchored: bool = False
-    tangled: frozenset[int] = frozenset()
-    usual: frozenset[Fact] = frozenset()  # the possible facts of the least demanding witness
+    witnesses: tuple[Model, ...] = ()
 
 
 def decide(
@@ -61,19 +67,23 @@ def decide(
     if first is None:
         return Verdict(consistent=False)
 
-    def is_loud(fact: Fact) -> bool:
-        return not isinstance(fact, Member) or fact.name in question.loud
+    has_guests = any(GUEST in names for names in abox.classes)
 
-    entailed = first.forced | Search(ask, first).entailed(
-        filter(is_loud, first.facts - first.forced)
-    )
+    def loud(model: Model) -> set[Fact]:
+        facts = {f for f in model.facts if not isinstance(f, Member) or f.name in question.loud}
+        return facts | model.facts & {Member(node, need.guard) for node, need in model.reliance}
+
+    entailed = first.forced | Search(ask, first).entailed(loud(first) - first.forced)
 
     def quietened(model: Model, denied: Collection[Fact]) -> Model:
         """A loud witness may not fit the A-box around it. In an island, much noise is internal."""
         tries = _TRIES_TO_QUIETEN if len(abox.classes) == 1 or not denied else 0
-        return avoiding(
-            ask, model, denied, lambda m: set(filter(is_loud, m.facts - entailed)), tries
-        )
+        return avoiding(ask, model, denied, lambda each: loud(each) - entailed, tries)
+
+    def is_asked(fact: Fact) -> bool:
+        if isinstance(fact, Member):
+            return fact.name in question.wanted and GUEST not in abox.classes[fact.node]
+        return not has_guests  # the usual witness without the guests has settled the edges
 
     def find_witness(denied: Collection[Fact]) -> Model | None:
         return (model := ask(denied)) and quietened(model, denied)
@@ -81,25 +91,26 @@ def decide(
     usual = quietened(first, ())
     witnesses = Search(find_witness, usual)
     chosen = usual.facts - entailed
-    entailed |= witnesses.entailed(
-        fact for fact in chosen if not isinstance(fact, Member) or fact.name in question.wanted
+    entailed |= witnesses.entailed(filter(is_asked, chosen))
+    searches = list(
+        _open_searches(abox, question, filter(is_asked, chosen - entailed), entailed, known)
     )
-    searches = list(_open_searches(abox, question, usual.facts - entailed, entailed, known))
     witnesses.finish([search for _, search in searches])
 
     by_cases = bool(usual.tangled) or any(map(ends, chosen))
+    edges = () if has_guests else _composite_edges(reasoner, abox, question, by_cases)
     return Verdict(
         consistent=True,
-        entailed=entailed.union(_composite_edges(reasoner, abox, question, by_cases)),
+        entailed=entailed.union(edges),
         disjunctions=frozenset(
             (node, frozenset(fact.name for fact in facts if isinstance(fact, Member)))
             for node, search in searches
             for facts in search.confirmed
         ),
-        possible=frozenset[Fact]().union(*(model.facts for model in witnesses.models)) - entailed,
-        anchored=any(model.anchored for model in witnesses.models),
-        tangled=frozenset[int]().union(*(model.tangled for model in witnesses.models)),
-        usual=usual.facts - entailed,
+        witnesses=tuple(
+            replace(model, facts=model.facts - entailed, forced=frozenset())
+            for model in witnesses.models
+        ),
     )
 
 
@@ -114,7 +125,7 @@ def ends(fact: Fact) -> tuple[int, ...]:
 def _open_searches(
     abox: ABox,
     question: Question,
-    chosen: frozenset[Fact],
+    chosen: Iterable[Fact],
     entailed: frozenset[Fact],
     known: Collection[Disjunction],
 ) -> Iterator[tuple[int, Disjunctions]]:
@@ -139,9 +150,9 @@ def _composite_edges(
 ) -> Iterator[Edge]:
     """The edges implied by chains that rules cannot follow: R(a, b) holds if ∀R.X(a) gives X(b)."""
     for property, probe in question.probes:
-        for start, names in enumerate(
-            abox.classes if by_cases or property in question.winding else ()
-        ):
+        if not by_cases and property not in question.winding:
+            continue
+        for start, names in enumerate(abox.classes):
             classes = (*abox.classes[:start], names | {probe}, *abox.classes[start + 1 :])
             ask = partial(reasoner.model, replace(abox, classes=classes), only=REACHED)
             model = ask(())

@@ -1,0 +1,65 @@
+"""The verdicts that a store keeps for the run that replaces it."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import astuple
+from typing import Any
+
+from fwdchain_compilers.normal.clauses import Minimum
+from fwdchain_compilers.owl.expressions import Role
+from fwdchain_compilers.reasoning.reasoner import Edge, Fact, Member, Model, Same
+from fwdchain_compilers.reasoning.verdict import Verdict
+
+
+class Memory:
+    """Verdicts by a hash of all that they depend on, so that none can go stale."""
+
+    def __init__(self, inherited: Mapping[str, str]) -> None:
+        self._inherited = inherited
+        self._used: dict[str, Verdict] = {}
+
+    def recall(self, key: str) -> Verdict | None:
+        if key not in self._used and key in self._inherited:
+            self._used[key] = _decode(self._inherited[key])
+        return self._used.get(key)
+
+    def keep(self, key: str, verdict: Verdict) -> None:
+        self._used[key] = verdict
+
+    def rows(self) -> Iterator[tuple[str, str]]:
+        return ((key, _encode(verdict)) for key, verdict in self._used.items())
+
+
+def _encode(verdict: Verdict) -> str:
+    witnesses = [
+        (m.facts, m.tangled, m.contacts, [(node, *astuple(need)) for node, need in m.reliance])
+        for m in verdict.witnesses
+    ]
+    parts = verdict.consistent, verdict.entailed, verdict.disjunctions, witnesses
+    return json.dumps(parts, default=list)
+
+
+def _decode(text: str) -> Verdict:
+    consistent, entailed, disjunctions, witnesses = json.loads(text)
+    models = (
+        Model(
+            facts=frozenset(map(_fact, facts)),
+            tangled=frozenset(tangled),
+            contacts=_labelled(contacts),
+            reliance=frozenset((x, Minimum(a, n, Role(*r), b)) for x, a, n, r, b in reliance),
+        )
+        for facts, tangled, contacts, reliance in witnesses
+    )
+    return Verdict(
+        consistent, frozenset(map(_fact, entailed)), _labelled(disjunctions), tuple(models)
+    )
+
+
+def _labelled(pairs: list[tuple[Any, list[str]]]) -> frozenset[tuple[Any, frozenset[str]]]:
+    return frozenset((key, frozenset(names)) for key, names in pairs)
+
+
+def _fact(parts: list[Any]) -> Fact:
+    if len(parts) == 3:
+        return Edge(*parts)
+    return Member(*parts) if isinstance(parts[1], str) else Same(*parts)
