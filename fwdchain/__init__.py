@@ -4,18 +4,21 @@ Only what `__all__` lists is public.
 """
 
 from fwdchain.api import migrate, open
-from fwdchain.errors import Conflict, FwdchainError, InconsistentError, InputError, ResourceError
+from fwdchain.errors import FwdchainError, InconsistentError, InputError, ResourceError
+from fwdchain.explanation.steps import Explanation, Step
 from fwdchain.store import Result, Store
-from fwdchain.summary import Skipped, Summary
+from fwdchain.summary import Conflict, Skipped, Summary
 
 __all__ = [
     "Conflict",
+    "Explanation",
     "FwdchainError",
     "InconsistentError",
     "InputError",
     "ResourceError",
     "Result",
     "Skipped",
+    "Step",
     "Store",
     "Summary",
     "migrate",

@@ -3,7 +3,8 @@
 import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+
+from fwdchain.summary import Conflict
 
 _BAD_PATH = errno.ENOENT, errno.EACCES, errno.EPERM, errno.EISDIR, errno.ENOTDIR, errno.ENAMETOOLONG
 
@@ -24,17 +25,10 @@ class ResourceError(FwdchainError):
     status = 4
 
 
-@dataclass(frozen=True)
-class Conflict:
-    reason: str
-    individuals: tuple[str, ...]  # empty if the T-box is inconsistent by itself
-
-
 class InconsistentError(FwdchainError):
     """The source, or the extended target, has no model."""
 
     status = 1
-    _SHOWN = 10
 
     def __init__(self, ontology: str, conflicts: tuple[Conflict, ...]) -> None:
         super().__init__(ontology, conflicts)
@@ -43,15 +37,15 @@ class InconsistentError(FwdchainError):
 
     def __str__(self) -> str:
         name = "extended target" if self.ontology == "target" else self.ontology
-        lines = [f"The {name} is inconsistent, so no store was written."]
-        for conflict in self.conflicts[: self._SHOWN]:
-            lines.append(f"- {conflict.reason}")
-            lines += [f"    {individual}" for individual in conflict.individuals[: self._SHOWN]]
-            if len(conflict.individuals) > self._SHOWN:
-                lines.append(f"    and {len(conflict.individuals) - self._SHOWN:,} more")
-        if len(self.conflicts) > self._SHOWN:
-            lines.append(f"- and {len(self.conflicts) - self._SHOWN:,} more conflicts")
-        return "\n".join([*lines, "Correct the facts, or the axioms or mapping rows behind them."])
+        remedy = "Correct the facts, axioms or mapping rows above"
+        if all(conflict.individuals for conflict in self.conflicts):
+            remedy += ", or see --on-conflict"
+        parts = (
+            f"The {name} is inconsistent, so no store was written.",
+            *map(str, self.conflicts),
+            f"{remedy}.",
+        )
+        return "\n\n".join(parts)
 
 
 @contextmanager

@@ -22,8 +22,10 @@ class Progress:
     def stage(self, name: str) -> Iterator[None]:
         start = time.perf_counter()
         self.began(name)
-        yield
-        self.seconds[name] = round(time.perf_counter() - start, 3)
+        try:
+            yield
+        finally:  # a conflict ends a stage, which may then be run again
+            self.seconds[name] = round(self.seconds.get(name, 0) + time.perf_counter() - start, 3)
         self.ended(name)
 
     def each(self, items: Collection[Item], unit: str) -> Iterator[Item]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO, Any, Literal, Self, cast
 
 from fwdchain.errors import InputError, user_errors
+from fwdchain.explanation.steps import Explanation
 
 Row = tuple[Any, ...]
 
@@ -80,6 +81,27 @@ class Store:
                 return
             with _writing(draft, path) as file, TextIOWrapper(file, "utf-8", newline="") as text:
                 results.write(*self._reader.query(query, ()), chosen, text, raw=raw)
+
+    def explain(
+        self, individual: str, class_name: str, *, java_home: str | os.PathLike[str] | None = None
+    ) -> Explanation:
+        """A proof that the individual is an instance of the class, or what comes closest.
+
+        Each may be given as an IRI, a CURIE, or a local name or label that is unambiguous.
+        """
+        from fwdchain.explanation.membership import explain_membership
+        from fwdchain.hermit.client import Hermit
+        from fwdchain_storage.errors import translated
+        from fwdchain_storage.lookups import Lookups
+
+        with (
+            user_errors(),
+            translated(self._path),
+            Hermit(Path(java_home) if java_home else None) as hermit,
+        ):
+            return explain_membership(
+                Lookups(self._reader.database), hermit, individual, class_name
+            )
 
     def export(self, output: str | os.PathLike[str]) -> None:
         """Write the extended knowledge base as RDF, in the syntax of the file's extension."""

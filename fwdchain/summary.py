@@ -4,6 +4,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from fwdchain.explanation.steps import Step
+
+_SHOWN = 5
+
 
 @dataclass(frozen=True)
 class Skipped:
@@ -16,12 +20,32 @@ class Skipped:
 
 
 @dataclass(frozen=True)
+class Conflict:
+    """Contradictions that have one cause."""
+
+    ontology: str  # "source", or "target" for the extended target
+    reason: str
+    individuals: tuple[str, ...]  # where it shows; none if the axioms alone have no model
+    proof: Step | None  # for one of them, if it could be found within the budget
+
+    def __str__(self) -> str:
+        names = [f"  {individual}" for individual in self.individuals[:_SHOWN]]
+        if len(self.individuals) > _SHOWN:
+            names.append(f"  and {len(self.individuals) - _SHOWN:,} more")
+        count = f" ({len(self.individuals):,} affected)" if self.individuals else ""
+        return "\n".join(
+            [f"Conflict{count}: {self.reason}", *names, *([str(self.proof)] if self.proof else [])]
+        )
+
+
+@dataclass(frozen=True)
 class Summary:
     store: str
     exact: bool  # whether `undecided` is empty
     triples_read: int
     individuals_read: int  # in the source
     individuals_migrated: int  # those of them that have a translation
+    individuals_quarantined: int  # held back, and not counted as read
     instances: int  # this field and the next four count the rows of their views
     relations: int
     attributes: int
@@ -34,6 +58,7 @@ class Summary:
     instances_per_class: Mapping[str, int]
     left_behind: Mapping[str, int]  # source classes with instances that no rule carries over
     skipped: tuple[Skipped, ...]
+    conflicts: tuple[Conflict, ...]  # why those in quarantine are there
     warnings: tuple[str, ...]
     seconds: Mapping[str, float]  # for each stage
 

@@ -45,6 +45,24 @@ def test_classic(migrate, name):
     assert named_instances(result) == table(ontology.parent / "expected" / f"{name}.csv")
 
 
+def test_a_real_conflict_is_explained_and_quarantined(migrate):
+    files = "populated/confOf_eswc.ttl", "ontologies/edas.owl", "reference/confOf-edas.rdf"
+    summary = migrate.files(
+        *(CONFERENCE / name for name in files), on_conflict="quarantine"
+    ).summary
+    (conflict,) = summary.conflicts
+    assert (conflict.reason, len(conflict.individuals)) == ("Author DisjointWith TPCMember", 58)
+    assert (summary.exact, summary.individuals_quarantined) == (True, 58)
+
+
+def test_uobm(migrate):
+    uobm = SHARED / "data" / "uobm"
+    result = migrate.files(uobm, uobm / "univ-bench-dl.owl", map_shared_names=True)
+    assert result.summary.exact
+    counts = result.rows("SELECT class, count(*)::VARCHAR FROM instances GROUP BY class")
+    assert sorted(counts) == table(uobm / "counts.csv")
+
+
 UNIVERSITY, DEPARTMENT = "http://www.University0.edu", "http://www.Department0.University0.edu"
 COURSE = f"?x takesCourse {DEPARTMENT}/GraduateCourse0"
 LUBM_QUERIES = [

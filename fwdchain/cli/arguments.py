@@ -6,8 +6,9 @@ from importlib.metadata import version
 from fwdchain.cli import commands
 from fwdchain.formats.results import FORMATS
 
-_STATUS = """exit status: 0 done; 1 inconsistent; 2 bad input or usage; 3 done, with something
-undecided; 4 the machine failed it (lock, disk, memory)"""
+_JAVA_HOME = "default: JAVA_HOME, or else the bundled Java"
+_STATUS = """exit status: 0 done, or yes; 1 inconsistent, or no; 2 bad input or usage;
+3 something is undecided; 4 the machine failed it (lock, disk, memory)"""
 
 
 def parser() -> ArgumentParser:
@@ -49,6 +50,14 @@ def parser() -> ArgumentParser:
         required=True,
         help=".nt, .ttl, .rdf, .owl or .jsonld; add .gz to pack it",
     )
+
+    explain = command(commands.explain)
+    explain.add_argument("store", metavar="DB")
+    explain.add_argument(
+        "individual", metavar="INDIVIDUAL", help="an IRI, a CURIE, a local name or a label"
+    )
+    explain.add_argument("name", metavar="CLASS", help="of the target, given in the same ways")
+    explain.add_argument("--java-home", metavar="FOLDER", help=_JAVA_HOME)
 
     rules = command(commands.rules)
     rules.add_argument("store", metavar="DB")
@@ -94,6 +103,12 @@ def _migrate_options(command: ArgumentParser) -> None:
         help="listed: only those with a correspondence",
     )
     add("--min-confidence", type=float, metavar="X", help="leave out mapping rows below this")
+    add(
+        "--on-conflict",
+        choices=("fail", "quarantine"),
+        default="fail",
+        help="quarantine: hold back the source individuals involved, and migrate the rest",
+    )
     add("--strict", action="store_true", help="fail instead of setting anything aside")
 
     add = command.add_argument_group("the run").add_argument
@@ -104,5 +119,5 @@ def _migrate_options(command: ArgumentParser) -> None:
         metavar="SECONDS",
         help="stop asking HermiT after this long, and list the rest as undecided",
     )
-    add("--java-home", metavar="FOLDER", help="default: JAVA_HOME, or else the bundled Java")
+    add("--java-home", metavar="FOLDER", help=_JAVA_HOME)
     add("--json", action="store_true", help="print the summary as JSON")

@@ -62,6 +62,14 @@ def export(options: Namespace) -> int:
     return 0
 
 
+def explain(options: Namespace) -> int:
+    """Show why an individual is an instance of a class, or what comes closest."""
+    with api.open(options.store) as store:
+        explanation = store.explain(options.individual, options.name, java_home=options.java_home)
+    print(*map(results.printable, str(explanation).split("\n")), sep="\n")
+    return {True: 0, False: 1, None: _UNDECIDED}[explanation.entailed]
+
+
 def rules(options: Namespace) -> int:
     """Print the programs that a migration was compiled to."""
     from fwdchain_storage.reading import Reader

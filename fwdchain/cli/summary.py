@@ -26,6 +26,10 @@ def summary_lines(summary: Summary) -> Iterator[str]:
     yield f"Skipped      {len(s.skipped):,}" + (" (see the view `skipped`)" if s.skipped else "")
     for each in s.skipped[:_MOST_SKIPPED]:
         yield f"  {each.location}: {each.item}: {each.reason}"
+    if s.conflicts:
+        yield f"Quarantined  {s.individuals_quarantined:,} (see the view `conflicts`)"
+    for conflict in s.conflicts[:_MOST_SKIPPED]:
+        yield from ("", *str(conflict).split("\n"))
     yield from _counts("Instances per class", s.instances_per_class)
     yield from _counts("Source classes with instances that no rule carries over", s.left_behind)
     stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in s.seconds.items())

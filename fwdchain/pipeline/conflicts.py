@@ -1,30 +1,86 @@
-"""Saying what is wrong when a knowledge base has no model."""
+"""From the places where reasoning found no model to causes, proofs, and whom to hold back."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
 
-from fwdchain.errors import Conflict, InconsistentError
+from fwdchain.explanation.explainer import Explainer
+from fwdchain.explanation.steps import Step
+from fwdchain.hermit.client import Hermit
+from fwdchain.summary import Conflict
 from fwdchain_compilers.graphs import successors
-from fwdchain_compilers.normal.clauses import Implication, NormalForm, is_fresh
-from fwdchain_compilers.owl.manchester import show
-from fwdchain_compilers.owl.vocabulary import NOTHING, THING
-from fwdchain_storage import abstraction
+from fwdchain_compilers.programs.transfer import BRIDGE, SOURCE
+from fwdchain_compilers.reasoning.reasoner import OutOfBudgetError
+from fwdchain_storage import abstraction, schema, translation
+from fwdchain_storage.lookups import Lookups
 from fwdchain_storage.tables import Scope
 
-
-def why_impossible(classes: frozenset[str], form: NormalForm) -> str:
-    """The axiom that the classes break, if one does by itself; else the classes."""
-    for clause in form.of(Implication):
-        if not clause.head and classes.issuperset(clause.body):
-            return f"These break the axiom {form.origin(clause)}:"
-    named = sorted(show(name) for name in classes - {THING, NOTHING} if not is_fresh(name))
-    if not named:
-        return "The axioms rule out what is stated about these:"
-    return f"Nothing can be {' and '.join(named)}, with the properties of these:"
+_MOST_PROOFS = 50
 
 
-def inconsistency(scope: Scope, found: Iterable[tuple[str, list[int]]]) -> InconsistentError:
-    """The error for reasons and their individuals, grouped by reason and the largest first."""
-    grouped = successors((reason, x) for reason, individuals in found for x in individuals)
-    conflicts = [Conflict(r, tuple(abstraction.names_of(scope, xs))) for r, xs in grouped.items()]
-    conflicts.sort(key=lambda conflict: (-len(conflict.individuals), conflict.reason))
-    return InconsistentError(scope.name, tuple(conflicts))
+@dataclass(frozen=True)
+class Contradiction:
+    pattern: Hashable  # contradictions of one pattern have one cause
+    places: list[list[int]]  # at each, the individuals that have no model together
+
+
+class ContradictionError(Exception):
+    def __init__(self, found: list[Contradiction]) -> None:
+        self.found = found
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    conflicts: tuple[Conflict, ...]
+    involved: dict[str, str]  # the source individuals, each with the reason
+
+
+def diagnose(scope: Scope, found: Iterable[Contradiction], hermit: Hermit) -> Diagnosis:
+    """Prove one contradiction of each pattern, and join the patterns that break the same axioms."""
+    schema.create_views(scope.tables)
+    explainer = Explainer(Lookups(scope.database), hermit)
+    by_pattern = successors((each.pattern, place) for each in found for place in each.places)
+    names = abstraction.names_of(
+        scope, (x for places in by_pattern.values() for p in places for x in p)
+    )
+    patterns = [
+        sorted({tuple(sorted(n for x in place for n in names[x])) for place in places})
+        for places in by_pattern.values()
+    ]
+    every_name = [name for each in names.values() for name in each]
+    if scope.name == SOURCE:
+        sources = {name: [name] for name in every_name}
+    else:
+        sources = translation.sources_of(scope.tables.scope(BRIDGE), every_name)
+
+    causes: dict[str, Conflict] = {}
+    involved: dict[str, str] = {}
+    for number, places in enumerate(sorted(patterns, key=lambda places: (-len(places), places))):
+        proof = _proof(explainer, scope.name, places[0]) if number < _MOST_PROOFS else None
+        reason = _reason(proof) if proof else "no proof was found within the budget"
+        cause = causes.get(reason, Conflict(scope.name, reason, (), proof))
+        individuals = sorted({*cause.individuals, *(name for place in places for name in place)})
+        causes[reason] = replace(cause, individuals=tuple(individuals))
+        for place in places:
+            blamed = [source for name in place for source in sources.get(name, ())]
+            if place and not blamed and _proof(explainer, scope.name, place):
+                blamed = sorted(explainer.sources)  # the target's own, spoilt by carried facts
+            involved.update({source: reason for source in blamed if source not in involved})
+    conflicts = sorted(causes.values(), key=lambda conflict: -len(conflict.individuals))
+    return Diagnosis(tuple(conflicts), involved)
+
+
+def _proof(explainer: Explainer, ontology: str, individuals: tuple[str, ...]) -> Step | None:
+    try:
+        return explainer.conflict(ontology, individuals)
+    except OutOfBudgetError:
+        return None
+
+
+def _reason(proof: Step) -> str:
+    """The axioms nearest to the contradiction."""
+    steps = proof.premises
+    while steps:
+        if axioms := {step.statement for step in steps if "axiom" in step.origin.partition(",")[0]}:
+            return "; ".join(sorted(axioms))
+        steps = tuple(premise for step in steps for premise in step.premises)
+    return "the facts contradict each other"

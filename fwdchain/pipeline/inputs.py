@@ -13,7 +13,8 @@ from fwdchain.formats.files import expand
 from fwdchain.formats.mappings.rows import MappingFile
 from fwdchain.formats.owl.ontology import Ontology, read_ontology
 from fwdchain.progress import Progress
-from fwdchain_compilers.owl.vocabulary import STANDARD_PREFIXES
+from fwdchain_compilers.owl.structure import to_json
+from fwdchain_compilers.owl.vocabulary import STANDARD_PREFIXES, THING
 from fwdchain_compilers.programs.facts import TYPE
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage import assertions, records, triples
@@ -112,7 +113,21 @@ def _convert_graph(graph: Graph, ontology: str, lines: Path) -> None:
 def load_ontology(scope: Scope) -> Ontology:
     """Read the axioms into Python, and sort the other triples into the scope's facts."""
     ontology = read_ontology(scope.tables, scope.name)
+    state_facts(scope, ontology)
+    assertions.keep_reading(scope, ontology.reading)
+    statements = (*ontology.axioms.items(), *ontology.assertions.items())
+    records.write(
+        scope.database, "statements", ((scope.name, to_json(s), f) for s, f in statements)
+    )
+    return ontology
+
+
+def state_facts(scope: Scope, ontology: Ontology, *, hold_back: bool = False) -> None:
     assertions.assert_facts(scope, ontology.reading)
     scope.add(TYPE(individual, name) for individual, name in ontology.memberships)
+    if hold_back:
+        assertions.hold_back(scope)
+        scope.add(
+            TYPE(individual, name) for individual, name in ontology.memberships if name == THING
+        )
     assertions.register_individuals(scope)
-    return ontology

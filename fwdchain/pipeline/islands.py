@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 
+from fwdchain.pipeline.conflicts import Contradiction, ContradictionError
 from fwdchain.pipeline.oracle import Oracle
 from fwdchain_compilers.datalog.syntax import Atom
 from fwdchain_compilers.programs import literals
@@ -11,7 +12,8 @@ from fwdchain_compilers.programs.facts import EDGE, SAME, TYPE
 from fwdchain_compilers.reasoning.demands import DemandReader, Outcome
 from fwdchain_compilers.reasoning.folding import Fold, Neighbourhoods, first_colours, split_colours
 from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, OutOfBudgetError, Same
-from fwdchain_compilers.reasoning.shapes import Island, Shape, Unit, shape_of
+from fwdchain_compilers.reasoning.search import minimal
+from fwdchain_compilers.reasoning.shapes import Island, Shape, Unit, digest_of, shape_of
 from fwdchain_compilers.reasoning.verdict import Question, Verdict
 
 SMALL_ISLAND = 200
@@ -22,13 +24,6 @@ LARGEST_ISLAND = 1500
 
 _FOLDS = 4
 _LARGEST_NEIGHBOURHOOD = 30
-
-
-class ConflictError(Exception):
-    """These individuals have no model."""
-
-    def __init__(self, individuals: Iterable[int]) -> None:
-        self.individuals = list(individuals)
 
 
 class IslandSolver:
@@ -51,6 +46,8 @@ class IslandSolver:
         ranges = sorted(literals.all_ranges(reader.interface.form), key=repr)
         self._kind = cache(partial(literals.kind, ranges=ranges))
         self._outcomes: dict[str, list[Outcome]] = {}
+        self._cores: dict[str, tuple[list[int], str]] = {}
+        self._empty: list[frozenset[str]] = []
         self.profile = cache(partial(oracle.profile, question=question))
 
     def settle(self, unit: Unit, facts: list[Atom]) -> dict[int, Outcome]:
@@ -92,9 +89,34 @@ class IslandSolver:
         shape = shape_of(island, self._kind)
         verdict = self._oracle.island(shape, self._question)
         if not verdict.consistent:
-            raise ConflictError(shape.members)
+            nodes, pattern = self._core(shape.digest, shape.abox)
+            raise ContradictionError([Contradiction(pattern, [[shape.members[n] for n in nodes]])])
         facts += _atoms(verdict.entailed, shape.members)
         return shape, verdict
+
+    def _core(self, digest: str, abox: ABox) -> tuple[list[int], str]:
+        """Nodes that have no model by themselves, and what they look like."""
+
+        def clash(nodes: list[int]) -> bool:
+            return bool(nodes) and not self._oracle.is_consistent(abox.restricted(nodes))
+
+        if digest not in self._cores:
+            nodes = minimal(range(len(abox.classes)), clash)
+            self._cores[digest] = nodes, digest_of(abox.restricted(nodes))
+        return self._cores[digest]
+
+    def core_of(self, classes: frozenset[str]) -> frozenset[str]:
+        """Some of the classes, which nothing can have together."""
+        for known in self._empty:
+            if known <= classes:
+                return known
+        with suppress(OutOfBudgetError):
+            found = minimal(
+                sorted(classes), lambda some: not self._oracle.is_consistent(ABox.of(some))
+            )
+            classes = frozenset(found)
+        self._empty.append(classes)
+        return classes
 
     def _settle_folded(self, island: Island) -> dict[int, Outcome] | None:
         """Where the fold says more than is known, look around the members; then fold less tightly.
@@ -113,11 +135,18 @@ class IslandSolver:
 
             near = Neighbourhoods(island, colours, self._interface)
             facts: list[Atom] = []
+            contradictions: list[Contradiction] = []
             for x in sorted(suspects | claims):
-                shape, lower = self._ask(near.around(x, radius, _LARGEST_NEIGHBOURHOOD), facts)
+                try:
+                    shape, lower = self._ask(near.around(x, radius, _LARGEST_NEIGHBOURHOOD), facts)
+                except ContradictionError as error:
+                    contradictions += error.found
+                    continue
                 found = {names for node, names in lower.disjunctions if shape.members[node] == x}
                 if found != outcomes[x].disjunctions:
                     suspects.add(x)
+            if contradictions:
+                raise ContradictionError(contradictions)
             if self._record(facts) or not suspects:
                 return outcomes
             for _ in range(radius - 1):

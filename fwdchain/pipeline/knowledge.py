@@ -6,9 +6,9 @@ The source and the extended target both go through these steps.
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from fwdchain.errors import Conflict, InconsistentError
 from fwdchain.formats.owl.ontology import Ontology
 from fwdchain.pipeline.classification import Hierarchy, classify
+from fwdchain.pipeline.conflicts import Contradiction, ContradictionError
 from fwdchain.pipeline.oracle import Budget, Oracle
 from fwdchain.pipeline.refinement import Refinement
 from fwdchain.progress import Progress
@@ -58,8 +58,7 @@ class KnowledgeBase:
     def classify(self) -> None:
         self.hierarchy = classify(self.oracle, self.ontology.classes, self._progress)
         if not self.hierarchy.is_consistent:
-            conflict = Conflict("Its axioms have no model, whatever the facts are.", ())
-            raise InconsistentError(self.scope.name, (conflict,))
+            raise ContradictionError([Contradiction("axioms", [[]])])
         self.program = closure_program(self.form, self.hierarchy.above)
 
     def question(self, wanted: Collection[str], *, disjunctions: bool) -> Question:

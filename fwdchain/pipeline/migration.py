@@ -3,25 +3,30 @@
 import json
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
 
-from fwdchain.errors import InputError
+from fwdchain.errors import InconsistentError, InputError
 from fwdchain.formats.mappings.rows import MappingFile
 from fwdchain.formats.owl.ontology import Ontology
 from fwdchain.hermit.client import Hermit
 from fwdchain.pipeline import inputs, report
-from fwdchain.pipeline.bridging import Side, interpret
+from fwdchain.pipeline.bridging import Bridging, Side, interpret
+from fwdchain.pipeline.conflicts import ContradictionError, diagnose
 from fwdchain.pipeline.inputs import Inputs
 from fwdchain.pipeline.knowledge import KnowledgeBase
 from fwdchain.pipeline.memory import Memory
 from fwdchain.pipeline.options import Options, Renamer
 from fwdchain.pipeline.oracle import Budget
 from fwdchain.progress import Progress
-from fwdchain.summary import Skipped, Summary
+from fwdchain.summary import Conflict, Skipped, Summary
+from fwdchain_compilers.datalog.syntax import Program
 from fwdchain_compilers.operators import (
     Bridge,
+    BridgeAxiom,
     bridge_operator,
     correspondence_operator,
 )
@@ -33,6 +38,7 @@ from fwdchain_compilers.reasoning.verdict import Question, Verdict
 from fwdchain_storage import assertions, records, schema, translation, triples
 from fwdchain_storage.building import Build, building
 from fwdchain_storage.fixpoint import Fixpoint
+from fwdchain_storage.tables import Scope
 
 _SHOWN = 20
 
@@ -44,6 +50,17 @@ def run_migration(
         if not build.inheritance.verdicts:
             hermit.start()  # it is sure to be needed, and starts while the files are read
         return _Migration(build, store, options, hermit, progress).run(given)
+
+
+class _HeldBackError(Exception):
+    """Some individuals went into quarantine, so the facts must be moved again without them."""
+
+
+class _Moved(NamedTuple):
+    transfer: Program
+    target: KnowledgeBase
+    derivable: frozenset[str]
+    stated_facts: int
 
 
 class _Migration:
@@ -59,20 +76,22 @@ class _Migration:
         self._progress = progress
         self._source, self._target, self._bridge = map(build.tables.scope, (SOURCE, TARGET, BRIDGE))
         self._skipped: dict[Skipped, None] = {}
+        self._held: set[str] = set()
+        self._conflicts: list[Conflict] = []
         self._open_bridge_axioms: dict[str, str] = {}
 
     def run(self, given: Inputs) -> Summary:
-        stage = self._progress.stage
-        with stage("parse"):
+        with self._progress.stage("parse"):
             documents, mappings = inputs.parse(given, self._build, self._progress)
-        with stage("load"):
+        with self._progress.stage("load"):
             triples.load(self._build.tables, documents)
             first, second = map(inputs.load_ontology, (self._source, self._target))
             self._skip(*first.skipped, *second.skipped)
-            bridge = self._map(mappings, first, second)
+            bridging = self._interpret(mappings, first, second)
             own_facts = records.count_stated(self._target)
 
-        with stage("classify source"):
+        bridge = bridging.bridge
+        with self._stage("classify source", self._source):
             source = KnowledgeBase(
                 self._source, first, self._budget, self._progress, bridge.goal_axioms, {}
             )
@@ -80,46 +99,26 @@ class _Migration:
             source.classify()
             question = source.question(bridge.goals, disjunctions=True)
             axioms = bridge_operator(bridge, lambda name: self._instance(source, name, question))
-        with stage("reason in source"):
-            carried = {rule.source for rule in bridge.properties}
-            disjunctions = source.complete(question, Interface(source.form, carried))
+            report.write_bridge(self._bridge, bridge, axioms)
 
-        with stage("transfer"):
-            unions = correspondence_operator(bridge, disjunctions)
-            transfer = transfer_program(bridge, unions, first.properties, second.properties)
-            self._bridge.add(row.atom for row in transfer.rows)
-            Fixpoint(self._bridge, transfer.rules).run()
-            translation.introduce(self._bridge, self._target)
-            assertions.register_individuals(self._target)
-            for reason in self._open_bridge_axioms.values():
-                assertions.doubt_everyone(self._target, reason)
-            stated_facts = records.count_stated(self._target)
+        while True:
+            try:
+                self._translate(bridging.individuals)
+                moved = self._move(source, question, bridge, axioms, second)
+                break
+            except _HeldBackError:
+                for scope in (self._source, self._bridge, self._target):
+                    scope.reset()
+                inputs.state_facts(self._source, first, hold_back=True)
+                inputs.state_facts(self._target, second)
 
-        with stage("classify target"):
-            extension = [axiom.axiom for axiom in axioms]
-            target = KnowledgeBase(
-                self._target, second, self._budget, self._progress, extension, unions
-            )
-            self._skip(*target.skipped)
-            target.classify()
-        with stage("reason in target"):
-            interface = Interface(target.form, (), arriving=bridge.goals.values())
-            target.complete(target.question(second.classes, disjunctions=False), interface)
-            self._skip(*source.skipped, *target.skipped)
-
-        with stage("write"):
-            report.write_terminology(target, axioms, interface.derivable)
-            report.write_open_questions(source, target, self._open_bridge_axioms.values())
-            report.write_programs(source, self._bridge, transfer, target)
-            report.write_settings(self._bridge, self._options, self._budget.memory, self._skipped)
-            schema.create_views(self._build.tables)
-            summary = report.summarise(
-                source, self._bridge, target, bridge, own_facts=own_facts, stated_facts=stated_facts
-            )
+        with self._progress.stage("write"):
+            summary = self._write(source, bridge, moved, own_facts)
         summary = replace(
             summary,
             store=str(self._store),
             skipped=tuple(self._skipped),
+            conflicts=tuple(self._conflicts),
             warnings=tuple(self._warnings(bridge, documents)),
             seconds=dict(self._progress.seconds),
         )
@@ -128,8 +127,79 @@ class _Migration:
         )
         return summary
 
-    def _map(self, mappings: list[MappingFile], first: Ontology, second: Ontology) -> Bridge:
-        """Settle what each row means, and give the individuals their translations."""
+    def _move(
+        self,
+        source: KnowledgeBase,
+        question: Question,
+        bridge: Bridge,
+        axioms: list[BridgeAxiom],
+        second: Ontology,
+    ) -> _Moved:
+        """Everything that depends on the facts."""
+        with self._stage("reason in source", self._source):
+            carried = {rule.source for rule in bridge.properties}
+            disjunctions = source.complete(question, Interface(source.form, carried))
+
+        with self._progress.stage("transfer"):
+            unions = correspondence_operator(bridge, disjunctions)
+            transfer = transfer_program(
+                bridge, unions, source.ontology.properties, second.properties
+            )
+            self._bridge.add(row.atom for row in transfer.rows)
+            Fixpoint(self._bridge, transfer.rules).run()
+            translation.introduce(self._bridge, self._target)
+            assertions.register_individuals(self._target)
+            for reason in set(self._open_bridge_axioms.values()):
+                assertions.doubt_everyone(self._target, reason)
+            stated_facts = records.count_stated(self._target)
+
+        with self._stage("classify target", self._target):
+            extension = [axiom.axiom for axiom in axioms]
+            target = KnowledgeBase(
+                self._target, second, self._budget, self._progress, extension, unions
+            )
+            self._skip(*target.skipped)
+            target.classify()
+        with self._stage("reason in target", self._target):
+            interface = Interface(target.form, (), arriving=bridge.goals.values())
+            target.complete(target.question(second.classes, disjunctions=False), interface)
+            self._skip(*source.skipped, *target.skipped)
+        return _Moved(transfer, target, interface.derivable, stated_facts)
+
+    def _write(
+        self, source: KnowledgeBase, bridge: Bridge, moved: _Moved, own_facts: int
+    ) -> Summary:
+        transfer, target, derivable, stated_facts = moved
+        report.write_terminology(target, derivable)
+        report.write_open_questions(source, target, self._open_bridge_axioms.values())
+        report.write_programs(source, self._bridge, transfer, target)
+        report.write_settings(self._bridge, self._options, self._budget.memory, self._skipped)
+        schema.create_views(self._build.tables)
+        return report.summarise(
+            source, self._bridge, target, bridge, own_facts=own_facts, stated_facts=stated_facts
+        )
+
+    @contextmanager
+    def _stage(self, name: str, scope: Scope) -> Iterator[None]:
+        """A stage that may find the scope inconsistent."""
+        try:
+            with self._progress.stage(name):
+                yield
+        except ContradictionError as error:
+            with self._progress.stage("explain conflicts"):
+                diagnosis = diagnose(scope, error.found, self._budget.hermit)
+            new = {name: why for name, why in diagnosis.involved.items() if name not in self._held}
+            if self._options.on_conflict == "fail" or not new:
+                raise InconsistentError(scope.name, diagnosis.conflicts) from None
+            self._held.update(new)
+            self._conflicts += diagnosis.conflicts
+            records.write(scope.database, "conflicts", new.items())
+            raise _HeldBackError from None
+
+    def _interpret(
+        self, mappings: list[MappingFile], first: Ontology, second: Ontology
+    ) -> Bridging:
+        """Settle what each mapping row means."""
         mentioned = {
             name for file in mappings for row in file.rows for name in (row.first, row.second)
         }
@@ -137,12 +207,14 @@ class _Migration:
         target = Side(second, translation.individuals_among(self._target, mentioned))
         bridging = interpret(mappings, source, target, self._options)
         self._skip(*bridging.skipped)
-        translation.translate(self._bridge, bridging.individuals)
+        return bridging
+
+    def _translate(self, correspondences: list[tuple[str, str]]) -> None:
+        translation.translate(self._bridge, self._source, correspondences)
         if self._options.rename:
             translation.rename_the_rest(self._bridge, self._source, Renamer(self._options.rename))
         if self._options.individuals == "all":
             translation.keep_the_rest(self._bridge, self._source)
-        return bridging.bridge
 
     def _instance(self, source: KnowledgeBase, name: str, question: Question) -> Verdict:
         try:

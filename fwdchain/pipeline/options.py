@@ -17,6 +17,7 @@ class Options:
     rename: tuple[tuple[str, str], ...] = ()
     individuals: str = "all"
     min_confidence: float | None = None
+    on_conflict: str = "fail"
     strict: bool = False
     memory: int | None = None  # bytes
     timeout: float | None = None
@@ -24,6 +25,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.individuals not in ("all", "listed"):
             raise InputError(f"--individuals takes all or listed, not {self.individuals!r}.")
+        if self.on_conflict not in ("fail", "quarantine"):
+            raise InputError(f"--on-conflict takes fail or quarantine, not {self.on_conflict!r}.")
         if self.individuals == "listed" and self.rename:
             raise InputError("--rename has no effect with --individuals listed. Drop one of them.")
         if self.timeout is not None and not self.timeout > 0:

@@ -59,6 +59,10 @@ class Oracle:
         key = self._key(digest_of(abox), question)
         return self._memory.recall(key) or self._decide(key, abox, question, ())
 
+    def is_consistent(self, abox: ABox) -> bool:
+        self._start_clock()
+        return self._session.model(abox) is not None
+
     def island(self, shape: Shape, question: Question, *, follow_chains: bool = True) -> Verdict:
         """What each member's profile entails by itself is not proved again."""
         key = self._key(f"{shape.digest} {follow_chains}", question)
@@ -78,7 +82,7 @@ class Oracle:
     ) -> Verdict:
         if key in self._given_up:
             raise OutOfBudgetError(self._given_up[key])
-        self._session.until = self._budget.deadline or time.monotonic() + SECONDS_PER_VERDICT
+        self._start_clock()
         try:
             verdict = decide(self._session, abox, question, known)
         except OutOfBudgetError as error:
@@ -96,6 +100,9 @@ class Oracle:
             rest = replace(verdict, entailed=verdict.entailed - gained)
             self._memory.keep(self._key(digest_of(larger), question), rest)
         return verdict
+
+    def _start_clock(self) -> None:
+        self._session.until = self._budget.deadline or time.monotonic() + SECONDS_PER_VERDICT
 
     def _key(self, shape: str, question: Question) -> str:
         return digest((self._tbox, question.digest, shape))

@@ -9,23 +9,25 @@ Facts and mends only grow, so this ends. When it does, every answer is either de
 a model of the whole A-box, except for the individuals in `doubt`.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 
-from fwdchain.pipeline.conflicts import inconsistency, why_impossible
-from fwdchain.pipeline.islands import ConflictError, IslandSolver
+from fwdchain.pipeline.conflicts import Contradiction, ContradictionError
+from fwdchain.pipeline.islands import IslandSolver
 from fwdchain.pipeline.oracle import Oracle
 from fwdchain.progress import Progress
 from fwdchain_compilers.datalog.syntax import Atom, Program
-from fwdchain_compilers.owl.vocabulary import NOTHING
+from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs import check, closure
 from fwdchain_compilers.programs.check_rows import interface_rows, outcome_rows
 from fwdchain_compilers.programs.facts import EDGE, PROFILE, SAME, TYPE
 from fwdchain_compilers.reasoning.demands import DemandReader, Outcome
 from fwdchain_compilers.reasoning.interface import Interface
 from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Member, OutOfBudgetError
+from fwdchain_compilers.reasoning.search import minimal
 from fwdchain_compilers.reasoning.shapes import Unit
-from fwdchain_compilers.reasoning.verdict import Question, Verdict
+from fwdchain_compilers.reasoning.verdict import Question
 from fwdchain_storage import abstraction
 from fwdchain_storage.abstraction import Profiles
 from fwdchain_storage.fixpoint import Fixpoint
@@ -72,6 +74,7 @@ class Refinement:
             nominals = {
                 n: names for names in profiles.values() for n in names & self._interface.nominals
             }
+            self._check_nominals(nominals, profiles)
             reader = DemandReader(self._interface, nominals)
             solver = IslandSolver(reader, self._oracle.given(nominals), self._question, scope.add)
             start = next(scope.tables.clock)
@@ -87,20 +90,36 @@ class Refinement:
                     Fixpoint(scope, check.CONCLUSIONS).run()
                     return {names for outcome in outcomes for names in outcome.disjunctions}
 
+    def _check_nominals(self, nominals: dict[str, frozenset[str]], profiles: Profiles) -> None:
+        """Nominals are in every model, so a conflict among them would seem to be everyone's."""
+
+        def clash(some: list[str]) -> bool:
+            oracle = self._oracle.given({name: nominals[name] for name in some})
+            return not oracle.verdict(ABox.of([THING]), Question(frozenset())).consistent
+
+        with suppress(OutOfBudgetError):
+            if nominals and clash(sorted(nominals)):
+                core = minimal(sorted(nominals), clash)
+                numbers = (n for n, classes in profiles.items() if not classes.isdisjoint(core))
+                holders = [x for n in numbers for x in abstraction.holders(self._scope, PROFILE, n)]
+                raise ContradictionError([Contradiction(frozenset(core), [holders])])
+
     def _ask_profiles(self, profiles: Profiles, solver: IslandSolver) -> dict[int, Outcome]:
         scope = self._scope
-        conflicts = [(f"These break {why}:", xs) for why, xs in abstraction.clashes(scope).items()]
+        conflicts = [
+            Contradiction(why, [[x] for x in xs]) for why, xs in abstraction.clashes(scope).items()
+        ]
         outcomes = {}
         rows: list[Atom] = []
         for number, classes in self._progress.each(profiles.items(), "profiles"):
             try:
-                verdict = Verdict(False) if NOTHING in classes else solver.profile(classes)
+                verdict = solver.profile(classes)
             except OutOfBudgetError as error:
                 outcomes[number] = solver.reader.worst_case(classes, str(error))
                 continue
             if not verdict.consistent:
-                reason = why_impossible(classes, self._interface.form)
-                conflicts.append((reason, abstraction.holders(scope, PROFILE, number)))
+                holders = abstraction.holders(scope, PROFILE, number)
+                conflicts.append(Contradiction(solver.core_of(classes), [[x] for x in holders]))
                 continue
             (outcomes[number],) = solver.reader.outcomes(ABox.of(classes), verdict)
             for fact in verdict.entailed:
@@ -110,21 +129,22 @@ class Refinement:
                 elif isinstance(fact, Edge):
                     rows.append(closure.ENTAILS_LOOP(number, fact.property))
         if conflicts:
-            raise inconsistency(scope, conflicts)
+            raise ContradictionError(conflicts)
         scope.clear([closure.ENTAILS, closure.ENTAILS_LOOP])
         scope.add(rows)
         Fixpoint(scope, closure.PROFILE_RULES).run()
         return outcomes
 
     def _ask_units(self, units: list[Unit], profiles: Profiles, solver: IslandSolver) -> _Findings:
-        scope, findings, conflicts = self._scope, _Findings(), []
+        scope, findings = self._scope, _Findings()
+        conflicts: list[Contradiction] = []
         for unit in self._progress.each(units, "islands"):
             try:
                 self._ask_unit(unit, solver, findings)
-            except ConflictError as error:
-                conflicts.append(("The axioms rule out how these are related:", error.individuals))
+            except ContradictionError as error:
+                conflicts += error.found
         if conflicts:
-            raise inconsistency(scope, conflicts)
+            raise ContradictionError(conflicts)
         for each in abstraction.find_absorbers(scope):
             outcome = solver.absorb(profiles[each.profile], each.pushed)
             if outcome is None:  # as an island, it resists, and is linked to whoever pushes

@@ -17,9 +17,14 @@ from fwdchain_storage import abstraction, records, triples
 from fwdchain_storage.tables import Scope
 
 
-def write_terminology(
-    target: KnowledgeBase, axioms: Collection[BridgeAxiom], derivable: Collection[str]
-) -> None:
+def write_bridge(scope: Scope, bridge: Bridge, axioms: Collection[BridgeAxiom]) -> None:
+    kinds = {"into": bridge.into, "onto": bridge.onto, "property": bridge.properties}
+    rows = ((kind, *astuple(rule)) for kind, rules in kinds.items() for rule in rules)
+    records.write(scope.database, "bridge_rules", rows)
+    records.write_bridge_axioms(scope.database, axioms)
+
+
+def write_terminology(target: KnowledgeBase, derivable: Collection[str]) -> None:
     database, classes = target.scope.database, target.ontology.classes
     records.write(database, "classes", ((name, name in derivable) for name in sorted(classes)))
     pairs = (
@@ -29,7 +34,6 @@ def write_terminology(
         if above in classes or above == NOTHING
     )
     records.write(database, "subclasses", pairs)
-    records.write_bridge_axioms(database, axioms)
 
 
 def write_open_questions(
@@ -102,6 +106,7 @@ def summarise(
         ),
         individuals_read=records.count_individuals(source.scope),
         individuals_migrated=records.count_migrated(bridge_scope),
+        individuals_quarantined=records.count_quarantined(database),
         instances=facts[0],
         relations=facts[1],
         attributes=facts[2],
@@ -114,6 +119,7 @@ def summarise(
         instances_per_class=records.instances_per_class(target.scope),
         left_behind=records.instances_per_class(source.scope, without=bridge.goals),
         skipped=(),
+        conflicts=(),
         warnings=(),
         seconds={},
     )

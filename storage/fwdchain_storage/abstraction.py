@@ -1,5 +1,6 @@
 """The A-box as the reasoner gets to see it: profiles, islands and guests."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from fwdchain_compilers.datalog.syntax import Relation
@@ -97,10 +98,10 @@ def holders(scope: Scope, grouping: Relation, number: int) -> list[int]:
     return [x for (x,) in scope.database.rows(query)]
 
 
-def names_of(scope: Scope, representatives: list[int]) -> list[str]:
-    """Every name of the individuals, sorted."""
+def names_of(scope: Scope, representatives: Iterable[int]) -> dict[int, list[str]]:
+    """Every name of each individual, sorted."""
     rows = scope.database.rows(
-        f"""SELECT value FROM {scope.table(ALIAS)} JOIN _store.terms ON id = name
+        f"""SELECT x, value FROM {scope.table(ALIAS)} JOIN _store.terms ON id = name
             WHERE x IN {integers(representatives)} ORDER BY value"""
     )
-    return [name for (name,) in rows]
+    return successors((x, name) for x, name in rows)

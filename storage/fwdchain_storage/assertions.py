@@ -81,6 +81,29 @@ def assert_facts(scope: Scope, reading: Reading) -> None:
     )
 
 
+def keep_reading(scope: Scope, reading: Reading) -> None:
+    """Record how the triples were read, so that a fact can be traced to its file."""
+    terms, links = scope.terms, (*reading.object_properties, OWL + "sameAs", OWL + "differentFrom")
+    rows: list[tuple[str, str, int, int | None]] = [
+        *(
+            (scope.name, "class", terms[node], terms[name])
+            for node, name in reading.classes.items()
+        ),
+        *((scope.name, "link", terms[property], None) for property in links),
+        *((scope.name, "value", terms[property], None) for property in reading.data_properties),
+    ]
+    scope.database.insert("_store.reading", rows)
+
+
+def hold_back(scope: Scope) -> None:
+    """Delete every fact that mentions an individual in `conflicts`."""
+    held = "(SELECT id FROM _store.terms JOIN conflicts ON value = individual AND datatype = '')"
+    for relation in (TYPE, EDGE, ATTRIBUTE, SAME, DIFFERENT, NOTE, MENTION):
+        columns = (c for c in relation.columns if c in ("x", "y", "name", "object"))
+        condition = " OR ".join(f'"{column}" IN {held}' for column in columns)
+        scope.database.execute(f"DELETE FROM {scope.table(relation)} WHERE {condition}")
+
+
 def register_individuals(scope: Scope) -> None:
     """Make an individual of whatever stands in a fact. Call it before any are merged."""
     scope.add_selected(ALIAS, f"SELECT x, x FROM ({' UNION ALL '.join(_occurrences(scope))})")

@@ -21,7 +21,7 @@ from fwdchain_storage.tables import Scope
 
 Record = Literal[
     "prefixes", "mapping", "options", "verdicts", "programs", "classes", "subclasses",
-    "open_questions", "skipped",
+    "open_questions", "skipped", "statements", "bridge_rules", "conflicts",
 ]  # fmt: skip
 Counted = Literal[
     "instances", "relations", "attributes", "disjunctions", "undecided", "bridge_axioms"
@@ -59,6 +59,10 @@ def doubt_reasons(database: Database) -> list[str]:
 
 def count_individuals(scope: Scope) -> int:
     return int(scope.database.value(f"SELECT count(*) FROM {scope.table(ALIAS)}"))
+
+
+def count_quarantined(database: Database) -> int:
+    return int(database.value("SELECT count(DISTINCT individual) FROM conflicts"))
 
 
 def count_migrated(bridge: Scope) -> int:

@@ -21,6 +21,9 @@ CREATE TABLE _store.triples (file INTEGER, s INTEGER, p INTEGER, o INTEGER);
 CREATE TABLE _store.prefixes (prefix VARCHAR, namespace VARCHAR);
 CREATE TABLE _store.mapping (
     first VARCHAR, relation VARCHAR, second VARCHAR, confidence DOUBLE, location VARCHAR);
+CREATE TABLE _store.bridge_rules (kind VARCHAR, source VARCHAR, target VARCHAR, origin VARCHAR);
+CREATE TABLE _store.statements (ontology VARCHAR, statement VARCHAR, file VARCHAR);
+CREATE TABLE _store.reading (ontology VARCHAR, kind VARCHAR, term INTEGER, class INTEGER);
 CREATE TABLE _store.options (options VARCHAR);
 CREATE TABLE _store.verdicts (question VARCHAR, verdict VARCHAR);
 CREATE TABLE _store.programs (format VARCHAR, position INTEGER, text VARCHAR);
@@ -39,13 +42,13 @@ CREATE TABLE _store.changes (
 
 # Names that start with '#' are the normal form's own, and are never shown.
 _VIEWS = """
-CREATE VIEW instances AS
+CREATE OR REPLACE VIEW instances AS
 SELECT i.value AS individual, c.value AS class
 FROM _target.type t JOIN _target.alias a USING (x)
 JOIN _store.terms i ON i.id = a.name JOIN _store.terms c ON c.id = t.class
 WHERE c.value NOT LIKE '#%' AND c.value <> 'http://www.w3.org/2002/07/owl#Thing';
 
-CREATE VIEW relations AS
+CREATE OR REPLACE VIEW relations AS
 SELECT s.value AS subject, p.value AS property, o.value AS object
 FROM (SELECT a.name AS s, property AS p, b.name AS o
       FROM _target.edge e JOIN _target.alias a ON a.x = e.x JOIN _target.alias b ON b.x = e.y
@@ -56,7 +59,7 @@ JOIN _store.terms s ON s.id = f.s JOIN _store.terms p ON p.id = f.p
 JOIN _store.terms o ON o.id = f.o
 WHERE p.value NOT LIKE '#%';
 
-CREATE VIEW attributes AS
+CREATE OR REPLACE VIEW attributes AS
 SELECT s.value AS subject, p.value AS property, v.value AS value, v.datatype AS datatype,
        nullif(v.language, '') AS language
 FROM (SELECT name, property, literal FROM _target.attribute JOIN _target.alias USING (x)
@@ -66,23 +69,23 @@ FROM (SELECT name, property, literal FROM _target.attribute JOIN _target.alias U
 JOIN _store.terms s ON s.id = f.name JOIN _store.terms p ON p.id = f.property
 JOIN _store.terms v ON v.id = f.literal;
 
-CREATE VIEW disjunctions AS
+CREATE OR REPLACE VIEW disjunctions AS
 SELECT i.value AS individual, u.classes AS classes
 FROM _bridge.received r ANTI JOIN _bridge.redundant USING (target, "union")
 JOIN _store.terms i ON i.id = r.target
 JOIN (SELECT "union", list(value ORDER BY value) AS classes
       FROM _bridge.option JOIN _store.terms ON id = class GROUP BY "union") u USING ("union");
 
-CREATE VIEW bridge_axioms AS
+CREATE OR REPLACE VIEW bridge_axioms AS
 SELECT class, coalesce(list(superclass ORDER BY superclass) FILTER (superclass IS NOT NULL), [])
        AS superclasses
 FROM _store.bridge_axioms GROUP BY axiom, class;
 
-CREATE VIEW correspondences AS
+CREATE OR REPLACE VIEW correspondences AS
 SELECT a.value AS source, b.value AS target FROM _bridge.translation t
 JOIN _store.terms a ON a.id = t.source JOIN _store.terms b ON b.id = t.target;
 
-CREATE VIEW undecided AS
+CREATE OR REPLACE VIEW undecided AS
 SELECT * FROM (
     SELECT i.value AS individual, c.class AS class, r.value AS reason
     FROM (SELECT x, min(reason) AS reason FROM _target.doubt GROUP BY x) d
@@ -91,21 +94,21 @@ SELECT * FROM (
 ) ANTI JOIN instances USING (individual, class)
 UNION ALL SELECT NULL, class, reason FROM _store.open_questions;
 
-CREATE VIEW subclasses AS SELECT subclass, superclass FROM _store.subclasses;
-CREATE VIEW conflicts AS SELECT individual, reason FROM _store.conflicts;
-CREATE VIEW skipped AS SELECT kind, item, reason, location FROM _store.skipped;
-CREATE VIEW runs AS SELECT run, kind, started, finished, summary FROM _store.runs;
-CREATE VIEW changes AS
+CREATE OR REPLACE VIEW subclasses AS SELECT subclass, superclass FROM _store.subclasses;
+CREATE OR REPLACE VIEW conflicts AS SELECT individual, reason FROM _store.conflicts;
+CREATE OR REPLACE VIEW skipped AS SELECT kind, item, reason, location FROM _store.skipped;
+CREATE OR REPLACE VIEW runs AS SELECT run, kind, started, finished, summary FROM _store.runs;
+CREATE OR REPLACE VIEW changes AS
 SELECT run, change, subject, property, object, datatype, language FROM _store.changes;
 
-CREATE VIEW _store.class_names AS
+CREATE OR REPLACE VIEW _store.class_names AS
 SELECT class AS spelling, class AS iri FROM _store.classes
 UNION SELECT '<' || class || '>', class FROM _store.classes
 UNION SELECT regexp_extract(class, '[^#/:]*$'), class FROM _store.classes
 UNION SELECT prefix || ':' || substr(class, length(namespace) + 1), class
       FROM _store.classes JOIN _store.prefixes ON starts_with(class, namespace);
 
-CREATE MACRO instances_of(class_name) AS TABLE
+CREATE OR REPLACE MACRO instances_of(class_name) AS TABLE
 WITH meant AS (
     SELECT CASE count(*)
         WHEN 1 THEN min(iri)
@@ -118,7 +121,7 @@ SELECT individual FROM meant LEFT JOIN instances ON class = iri
 WHERE individual IS NOT NULL OR iri IS NULL;
 """
 
-PUBLIC_VIEWS = tuple(re.findall(r"CREATE VIEW (\w+) AS", _VIEWS))
+PUBLIC_VIEWS = tuple(re.findall(r"CREATE OR REPLACE VIEW (\w+) AS", _VIEWS))
 
 
 def create_tables(database: Database) -> None:
@@ -126,10 +129,11 @@ def create_tables(database: Database) -> None:
 
 
 def create_views(tables: Tables) -> None:
-    target, bridge = tables.scope(transfer.TARGET), tables.scope(transfer.BRIDGE)
-    shown = facts.ALIAS, facts.TYPE, facts.EDGE, facts.ATTRIBUTE, facts.NOTE, facts.MENTION
-    for relation in (*shown, facts.DOUBT):
-        target.table(relation)
-    for relation in (transfer.TRANSLATION, transfer.RECEIVED, transfer.REDUNDANT, transfer.OPTION):
-        bridge.table(relation)
+    """Also makes the tables that are read later, but that no fact has called for."""
+    bridge = tables.scope(transfer.BRIDGE)
+    for atom in (atom for rule in transfer.RULES for atom in rule.atoms):
+        bridge.table(atom.relation)
+    for name in (transfer.SOURCE, transfer.TARGET):
+        bridge.table(facts.ALIAS.within(name))
+        bridge.table(facts.PROFILE.within(name))
     tables.database.execute(_VIEWS)

@@ -107,5 +107,11 @@ class Scope:
                 self.database.execute(f"DROP TABLE {self.table(relation)}")
                 del self.tables.stamps[self._placed(relation)]
 
+    def reset(self) -> None:
+        """Forget all of this scope's relations."""
+        for relation in [each for each in self.tables.stamps if each.scope == self.name]:
+            self.database.execute(f"DROP TABLE {self.table(relation)}")
+            del self.tables.stamps[relation]
+
     def _placed(self, relation: Relation) -> Relation:
         return relation if relation.scope else relation.within(self.name)

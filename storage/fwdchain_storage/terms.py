@@ -7,6 +7,9 @@ from fwdchain_storage.database import Database, integers
 
 Term = str | Literal
 
+NAME_ID = "(SELECT id FROM _store.terms WHERE datatype = '' AND value = ?)"
+NAME_IDS = """(SELECT id FROM _store.terms WHERE datatype = ''
+               AND value IN (SELECT unnest(from_json(?, '["VARCHAR"]'))))"""
 SAME_TERM = "a.value = b.value AND a.datatype = b.datatype AND a.language = b.language"
 
 

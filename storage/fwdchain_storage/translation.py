@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 
+from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs.facts import ALIAS, TYPE
 from fwdchain_compilers.programs.transfer import TRANSLATION
@@ -21,7 +22,7 @@ def individuals_among(scope: Scope, names: Collection[str]) -> set[str]:
     return {name for (name,) in rows}
 
 
-def translate(bridge: Scope, pairs: Iterable[tuple[str, str]]) -> None:
+def translate(bridge: Scope, source: Scope, pairs: Iterable[tuple[str, str]]) -> None:
     bridge.database.stage("pairs", "source VARCHAR, target VARCHAR", pairs)
     bridge.terms.add_missing(
         "(SELECT DISTINCT target AS value, '' AS datatype, '' AS language FROM pairs)"
@@ -29,7 +30,8 @@ def translate(bridge: Scope, pairs: Iterable[tuple[str, str]]) -> None:
     bridge.add_selected(
         TRANSLATION,
         f"""SELECT a.id, b.id FROM pairs
-            JOIN {_NAMES} a ON a.value = source JOIN {_NAMES} b ON b.value = target""",
+            JOIN {_NAMES} a ON a.value = source JOIN {_NAMES} b ON b.value = target
+            WHERE a.id IN ({_movable(source)})""",
     )
 
 
@@ -42,11 +44,18 @@ def rename_the_rest(bridge: Scope, source: Scope, rename: Callable[[str], str | 
         for (name,) in batch
         if (new := rename(name)) is not None
     ]
-    translate(bridge, pairs)
+    translate(bridge, source, pairs)
 
 
 def keep_the_rest(bridge: Scope, source: Scope) -> None:
     bridge.add_selected(TRANSLATION, f"SELECT name, name FROM ({_untranslated(bridge, source)})")
+
+
+def sources_of(bridge: Scope, names: Collection[str]) -> dict[str, list[str]]:
+    """The source individuals that are translated to each of the names."""
+    bridge.database.stage("candidates", "target VARCHAR", ((name,) for name in names))
+    query = "SELECT target, source FROM correspondences SEMI JOIN candidates USING (target)"
+    return successors((target, source) for target, source in bridge.database.rows(query))
 
 
 def introduce(bridge: Scope, target: Scope) -> None:
@@ -57,4 +66,10 @@ def introduce(bridge: Scope, target: Scope) -> None:
 
 def _untranslated(bridge: Scope, source: Scope) -> str:
     translated = f"SELECT source FROM {bridge.table(TRANSLATION)}"
-    return f"SELECT name FROM {source.table(ALIAS)} WHERE name NOT IN ({translated})"
+    return f"{_movable(source)} AND name NOT IN ({translated})"
+
+
+def _movable(source: Scope) -> str:
+    """An individual that an axiom names stays in the source even while it is held back."""
+    held = f"SELECT id FROM {_NAMES} JOIN _store.conflicts ON value = individual"
+    return f"SELECT name FROM {source.table(ALIAS)} WHERE name NOT IN ({held})"

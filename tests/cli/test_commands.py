@@ -103,6 +103,17 @@ def test_query_export_and_rules(demo, tmp_path):
     assert 'INSERT INTO _target."type"' in run("rules", store, "--format", "sql").stdout
 
 
+def test_explain_says_yes_or_no_by_its_status(demo):
+    yes, no = (
+        run("explain", demo[0], "Carla Galli", "hr:Faculty"),
+        run("explain", demo[0], "dario", "Faculty"),
+    )
+    assert (yes.returncode, no.returncode) == (0, 1)
+    assert "'Carla Galli' teaches logic  [source fact" in yes.stdout
+    assert "Only a disjunction arrives: Assistant or Faculty." in no.stdout
+    assert run("explain", demo[0], "nobody", "Faculty").returncode == 2
+
+
 def test_a_reader_that_leaves_early_is_no_error(demo):
     command = [*COMMAND, "query", demo[0], "FROM range(1000000)", "--format", "csv"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

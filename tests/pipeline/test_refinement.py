@@ -1,8 +1,5 @@
 """Answers that rules alone miss, and what HermiT is shown to find them."""
 
-import pytest
-
-from fwdchain import InconsistentError
 from fwdchain.pipeline import islands
 
 
@@ -113,33 +110,3 @@ def test_a_reflexive_transitive_property(migrate):
         ":r a owl:ReflexiveProperty , owl:TransitiveProperty . :a :r :b .", strict=True
     )
     assert result.view("relations") == {("a", "r", "a"), ("a", "r", "b"), ("b", "r", "b")}
-
-
-@pytest.mark.parametrize(
-    ("ontology", "reason", "individuals"),
-    [
-        (
-            ":A owl:disjointWith :B . :a a :A , :B . :b a :A , :B , :C . :c a :A .",
-            "A DisjointWith B",
-            "ab",
-        ),
-        (':p a owl:FunctionalProperty . :a :p "x" , "y" . :b :p 1 , 1.0 .', "p max 1", "a"),
-        (':p rdfs:range xsd:int . :a :p "5" . :b :p 5 .', "p only int", "a"),
-        (":a owl:sameAs :b ; owl:differentFrom :b .", "different", "ab"),
-        (":r a owl:AsymmetricProperty . :a :r :b . :b :r :a , :c .", "inverse r", "ab"),
-        (":a a owl:Nothing .", "rule out", "a"),
-        (
-            BY_CASES + ":c a :Course . :a :teaches :c ; a [ owl:complementOf :Teacher ] .",
-            "related",
-            "ac",
-        ),
-        ("owl:Thing rdfs:subClassOf :A , [ owl:complementOf :A ] .", "whatever the facts", ""),
-    ],
-)
-def test_a_conflict_names_its_reason_and_individuals(migrate, ontology, reason, individuals):
-    with pytest.raises(InconsistentError, match="The source is inconsistent") as caught:
-        migrate(ontology)
-    (conflict,) = caught.value.conflicts
-    assert reason in conflict.reason
-    assert "".join(name[-1] for name in conflict.individuals) == individuals
-    assert not migrate.store.exists()

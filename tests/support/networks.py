@@ -4,7 +4,7 @@ A term is a name, or a tuple of a functional-syntax keyword and its arguments.
 """
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 CLASSES = ["A", "B", "C", "D", "E"]
 ROLES = ["r", "s", "t"]  # only t is ever transitive or implied by a chain
@@ -20,6 +20,18 @@ class Network:
     onto: list
     properties: list
     correspondences: list
+
+    def without(self, individuals):
+        """The network less the source's facts about the individuals."""
+
+        def remains(axiom):
+            if axiom[0] == "DifferentIndividuals":
+                rest = [name for name in axiom[1:] if name not in individuals]
+                return [(axiom[0], *rest)] if len(rest) > 1 else []
+            is_fact = axiom[0].endswith(("Assertion", "Individual"))
+            return [] if is_fact and any(part in individuals for part in axiom[1:]) else [axiom]
+
+        return replace(self, source=[each for axiom in self.source for each in remains(axiom)])
 
     @property
     def mapping(self):

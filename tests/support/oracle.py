@@ -9,6 +9,7 @@ from functools import cache
 from itertools import combinations, product
 
 import jpype
+import pytest
 
 from fwdchain.hermit.runtime import hermit_jar, jvm_library
 from tests.support.networks import CLASSES, INDIVIDUALS
@@ -16,10 +17,6 @@ from tests.support.running import NAMESPACE
 from tests.support.syntaxes import functional
 
 _ASSERTIONS = ("Assertion", "Individual", "Individuals")
-
-
-class TooHardError(Exception):
-    """HermiT itself did not answer in time."""
 
 
 @dataclass
@@ -65,7 +62,7 @@ def is_consistent(axioms):
     try:
         return bool(hermit.isConsistent())
     except java("org.semanticweb.owlapi.reasoner.TimeOutException"):
-        raise TooHardError from None
+        pytest.skip("HermiT cannot decide this network whole")
     finally:
         hermit.dispose()
 
@@ -75,11 +72,11 @@ def entails(axioms, individual, expression):
     return not is_consistent([*axioms, denial])
 
 
-def answers(network):
+def answers(network, moved=INDIVIDUALS):
     if not is_consistent(network.source):
         return Answers("source")
     translations = {
-        a: [b for source, b in network.correspondences if source == a] or [a] for a in INDIVIDUALS
+        a: [b for source, b in network.correspondences if source == a] or [a] for a in moved
     }
     tbox = [axiom for axiom in network.source if not axiom[0].endswith(_ASSERTIONS)]
     subsets = [s for n in range(len(network.into) + 1) for s in combinations(network.into, n)]
@@ -91,10 +88,10 @@ def answers(network):
     b12 = {
         (b, u) for a, b in network.onto for u in unions([*tbox, ("ClassAssertion", a, "x")], "x")
     }
-    c12 = {(b, u) for a in INDIVIDUALS for u in unions(network.source, a) for b in translations[a]}
+    c12 = {(b, u) for a in moved for u in unions(network.source, a) for b in translations[a]}
     carried = [
         ("ObjectPropertyAssertion", q, x, y)
-        for (p, q), a, b in product(network.properties, INDIVIDUALS, INDIVIDUALS)
+        for (p, q), a, b in product(network.properties, moved, moved)
         if entails(network.source, a, ("ObjectHasValue", p, b))
         for x, y in product(translations[a], translations[b])
     ]

@@ -1,13 +1,17 @@
 """Running migrations from tests, and reading their stores in short names."""
 
 import re
+from contextlib import closing
 from pathlib import Path
 
 import fwdchain
+from fwdchain.explanation.membership import explain_membership
 from fwdchain.pipeline.inputs import locate
 from fwdchain.pipeline.migration import run_migration
 from fwdchain.pipeline.options import Options
 from fwdchain.progress import Progress
+from fwdchain_storage.lookups import Lookups
+from fwdchain_storage.reading import open_store
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "university"
 NAMESPACE = "http://example.org/"
@@ -43,7 +47,8 @@ def short(value):
 
 
 class Migrated:
-    def __init__(self, path, summary):
+    def __init__(self, path, summary, hermit):
+        self.hermit = hermit
         self.path = path
         self.summary = summary
 
@@ -55,6 +60,10 @@ class Migrated:
         rows = [tuple(map(short, row)) for row in self.rows(f"SELECT * FROM {name}")]
         assert len(rows) == len(set(rows)), f"{name} repeats a row"
         return set(rows)
+
+    def explain(self, individual, name):
+        with closing(open_store(self.path)) as database:
+            return explain_membership(Lookups(database), self.hermit, individual, name)
 
     def members(self, name):
         return {individual for individual, each in self.view("instances") if each == name}
@@ -87,4 +96,4 @@ class Migrator:
     def files(self, source, target, mapping=(), **options):
         inputs = locate(source, target, mapping)
         summary = run_migration(inputs, self.store, Options(**options), self.hermit, Progress())
-        return Migrated(self.store, summary)
+        return Migrated(self.store, summary, self.hermit)

@@ -84,6 +84,9 @@ def _property_rules() -> Iterator[Rule]:
                 yield rule(f"{name}-outside", head(b, Q, y), *body, absent=[individual])
 
 
+RULES = (*_individual_rules(), *_property_rules())
+
+
 def transfer_program(
     bridge: Bridge,
     unions: Mapping[str, tuple[str, ...]],
@@ -104,4 +107,4 @@ def transfer_program(
             for second in target_kinds[into.target]:
                 if table := _INTO_PROPERTY.get((first, second)):
                     rows.append(Row(table(into.source, into.target), into.origin))
-    return Program((*_individual_rules(), *_property_rules()), tuple(rows))
+    return Program(RULES, tuple(rows))

@@ -1,6 +1,6 @@
 """The one question that the compilers put to a DL reasoner: is there a model in which ...?"""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -45,6 +45,17 @@ class ABox:
     def of(names: Collection[str]) -> "ABox":
         """One individual with the given classes: a profile."""
         return ABox((frozenset(names),))
+
+    def restricted(self, nodes: Sequence[int]) -> "ABox":
+        """The part that is about these nodes alone, numbered anew."""
+        new = {node: number for number, node in enumerate(nodes)}
+        return ABox(
+            tuple(self.classes[node] for node in nodes),
+            frozenset(Edge(new[a], p, new[b]) for a, p, b in self.edges if a in new and b in new),
+            frozenset(tuple(new[n] for n in members if n in new) for members in self.different),
+            frozenset((new[n], p, literal) for n, p, literal in self.attributes if n in new),
+            self.literals,
+        )
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Entailed facts and minimal disjunctions, found from counter-models."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import TypeVar
 
@@ -123,3 +124,19 @@ def _halves(batch: Sequence[Item]) -> Iterator[list[Item]]:
     if len(batch) > 1:
         yield list(batch[: len(batch) // 2])
         yield list(batch[len(batch) // 2 :])
+
+
+def minimal(items: Sequence[Item], suffice: Callable[[list[Item]], bool]) -> list[Item]:
+    """A subset of the items, which together suffice, from which none can go. Earlier ones are kept.
+
+    >>> minimal(range(100), lambda some: {7, 42} <= set(some) or 99 in some)
+    [7, 42]
+    """
+    needed: list[Item] = []
+    while not suffice(needed):
+        last = bisect_left(
+            range(len(items) - 1), True, key=lambda n: suffice([*items[: n + 1], *needed])
+        )
+        needed.insert(0, items[last])
+        items = items[:last]
+    return needed

@@ -11,6 +11,12 @@ from fwdchain.summary import Skipped
 from fwdchain_compilers.normal.clauses import fresh_name
 from fwdchain_compilers.owl import axioms as ax
 from fwdchain_compilers.owl import expressions as ex
+from fwdchain_compilers.owl.assertions import (
+    Assertion,
+    ClassAssertion,
+    DifferentIndividuals,
+    Statement,
+)
 from fwdchain_compilers.owl.axioms import Axiom, SubClassOf, SubRoleOf
 from fwdchain_compilers.owl.ranges import FACETS
 from fwdchain_compilers.owl.vocabulary import (
@@ -47,35 +53,37 @@ _SUPPORTED_TOP = OWL + "topObjectProperty", OWL + "topDataProperty"
 @dataclass
 class Statements:
     axioms: dict[Axiom, str] = field(default_factory=dict)  # with the file that states each
-    memberships: list[tuple[str, ex.Expression]] = field(default_factory=list)
-    different: list[list[str]] = field(default_factory=list)
+    assertions: dict[Assertion, str] = field(default_factory=dict)  # that no one triple spells
     skipped: list[Skipped] = field(default_factory=list)
 
 
 def read_statements(graph: Graph, signature: Signature, expressions: Expressions) -> Statements:
     reader = _Reader(graph, signature, expressions)
+    found = Statements()
     for triple in graph.triples:
         try:
-            for axiom in list(reader.read(triple)):
-                reader.found.axioms.setdefault(axiom, triple.file)
+            for statement in list(reader.read(triple)):
+                if isinstance(statement, Assertion):
+                    found.assertions.setdefault(statement, triple.file)
+                else:
+                    found.axioms.setdefault(statement, triple.file)
         except MalformedError as error:
             parts = (
                 graph.describe(triple.subject),
                 local_name(triple.predicate),
                 graph.describe(triple.object),
             )
-            reader.found.skipped.append(Skipped("axiom", " ".join(parts), str(error), triple.file))
-    return reader.found
+            found.skipped.append(Skipped("axiom", " ".join(parts), str(error), triple.file))
+    return found
 
 
 class _Reader:
     def __init__(self, graph: Graph, signature: Signature, expressions: Expressions) -> None:
-        self.found = Statements()
         self._graph = graph
         self._signature = signature
         self._read = expressions
 
-    def read(self, triple: Triple) -> Iterator[Axiom]:
+    def read(self, triple: Triple) -> Iterator[Statement]:
         subject, predicate, value, _ = triple
         if predicate == TYPE:
             yield from self._typed(subject, name(value))
@@ -86,7 +94,7 @@ class _Reader:
                 self._read.expression(subject), self._read.construct(subject, predicate)
             )
         elif predicate == OWL + "sourceIndividual":
-            self._negative_assertion(subject)
+            yield self._negative_assertion(subject)
         elif predicate not in _DEPENDENT and not predicate.startswith(SWRL):
             yield from self._related(subject, predicate, value)
 
@@ -126,7 +134,7 @@ class _Reader:
             case spelling:
                 raise MalformedError(f"{spelling} is not part of OWL 2, or its list is empty")
 
-    def _typed(self, subject: str, kind: str) -> Iterator[Axiom]:
+    def _typed(self, subject: str, kind: str) -> Iterator[Statement]:
         if kind == SWRL + "Imp":
             raise MalformedError("SWRL rules are not evaluated")
         if kind in _DECLARATIONS or kind.startswith(SWRL):
@@ -158,7 +166,7 @@ class _Reader:
             case "owl:AllDisjointProperties":
                 yield from self._disjoint_properties(self._members(subject))
             case "owl:AllDifferent":
-                self.found.different.append(list(dict.fromkeys(map(name, self._members(subject)))))
+                yield DifferentIndividuals(tuple(dict.fromkeys(map(name, self._members(subject)))))
             case "owl:NegativePropertyAssertion":
                 self._graph.one(subject, OWL + "sourceIndividual")
             case spelling:
@@ -222,7 +230,7 @@ class _Reader:
         properties = sorted(set(map(self._read.data_property, data)))
         return ax.HasKey(expression, tuple(roles), tuple(properties))
 
-    def _negative_assertion(self, node: str) -> None:
+    def _negative_assertion(self, node: str) -> Assertion:
         """¬R(a, b) says that a is an instance of ∀R.¬{b}."""
         one = self._graph.one
         property = one(node, OWL + "assertionProperty")
@@ -233,7 +241,7 @@ class _Reader:
         else:
             other = self._read.nominal(one(node, OWL + "targetIndividual"))
             denial = ex.Only(self._read.role(property), ex.Not(other))
-        self.found.memberships.append((name(one(node, OWL + "sourceIndividual")), denial))
+        return ClassAssertion(name(one(node, OWL + "sourceIndividual")), denial)
 
 
 def _equivalent(first: ex.Expression, second: ex.Expression) -> Iterator[Axiom]:

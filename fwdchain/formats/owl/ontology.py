@@ -12,6 +12,7 @@ from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.normal.clauses import fresh_name
 from fwdchain_compilers.owl import expressions as ex
+from fwdchain_compilers.owl.assertions import Assertion, ClassAssertion, DifferentIndividuals
 from fwdchain_compilers.owl.axioms import Axiom, SubClassOf
 from fwdchain_compilers.owl.vocabulary import (
     LITERAL,
@@ -33,9 +34,10 @@ from fwdchain_storage.triples import Usage
 @dataclass(frozen=True)
 class Ontology:
     axioms: Mapping[Axiom, str]  # with the file that states each
+    assertions: Mapping[Assertion, str]  # those that no single triple spells
     classes: frozenset[str]
     properties: Mapping[str, set[PropertyKind]]
-    memberships: tuple[tuple[str, str], ...]  # class assertions that no single triple spells
+    memberships: tuple[tuple[str, str], ...]  # the classes that these, and axioms, give
     reading: Reading
     skipped: tuple[Skipped, ...]
 
@@ -72,7 +74,11 @@ def read_ontology(tables: Tables, name: str) -> Ontology:
             found.skipped.append(Skipped("fact", f"type {graph.describe(node)}", str(error), name))
             if isinstance(node, str):
                 classes[node] = THING
-    memberships = [(individual, class_name(each)) for individual, each in found.memberships]
+    memberships = [
+        (a.individual, class_name(a.expression))
+        for a in found.assertions
+        if isinstance(a, ClassAssertion)
+    ]
     memberships += [(individual, THING) for individual in sorted(expressions.individuals)]
     found.axioms.update(dict.fromkeys(_empty_properties(graph, usage), name))
 
@@ -88,7 +94,7 @@ def read_ontology(tables: Tables, name: str) -> Ontology:
         annotation_properties=[p for p in data_usage if ANNOTATION in kinds[p]],
         undeclared=[p for p in data_usage if p in signature.undeclared],
         entities={triple.subject for triple in graph.triples} | named | kinds.keys(),
-        different=found.different,
+        different=[a.individuals for a in found.assertions if isinstance(a, DifferentIndividuals)],
     )
     skipped = (
         *found.skipped,
@@ -99,7 +105,13 @@ def read_ontology(tables: Tables, name: str) -> Ontology:
     properties = {p: each for p, each in kinds.items() if not is_blank(p)}
     named -= {THING, NOTHING}
     return Ontology(
-        found.axioms, frozenset(named), properties, tuple(memberships), reading, skipped
+        found.axioms,
+        found.assertions,
+        frozenset(named),
+        properties,
+        tuple(memberships),
+        reading,
+        skipped,
     )
 
 

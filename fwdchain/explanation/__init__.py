@@ -1,0 +1,1 @@
+"""Why a membership or a conflict holds, and what comes closest where it does not."""

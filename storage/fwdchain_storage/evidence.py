@@ -1,0 +1,122 @@
+"""The facts that a knowledge base was given, and where each came from."""
+
+import json
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from fwdchain_compilers.datalog import sql
+from fwdchain_compilers.datalog.syntax import Constant, Relation
+from fwdchain_compilers.owl.vocabulary import TYPE
+from fwdchain_compilers.programs import facts, transfer
+from fwdchain_compilers.programs.transfer import BRIDGE, TARGET
+from fwdchain_storage.database import Database
+from fwdchain_storage.terms import NAME_ID, NAME_IDS, Term, Terms, columns_of, term_of
+from fwdchain_storage.triples import of_ontology
+
+_TERM_ID = "(SELECT id FROM _store.terms WHERE value = ? AND datatype = ? AND language = ?)"
+_TYPE_ID = f"(SELECT id FROM _store.terms WHERE datatype = '' AND value = '{TYPE}')"
+
+
+class Given(NamedTuple):
+    """A triple. The object of a type is the name by which the rules know the class."""
+
+    subject: str
+    predicate: str
+    object: Term
+    file: str | None  # None if it came over the bridge
+
+
+class Origin(NamedTuple):
+    subject: str
+    predicate: str
+    object: Term
+    is_annotation: bool
+
+
+def around(database: Database, ontology: str, names: Collection[str], alike: int) -> list[Given]:
+    """The given facts about the individuals, with only so many of each kind of neighbour."""
+    rows = database.rows(
+        f"""WITH given AS ({" UNION ALL ".join(_given(ontology))}), centre AS {NAME_IDS},
+            kinds AS (
+                SELECT name, min(profile) AS kind
+                FROM _{ontology}.alias JOIN _{ontology}.profile USING (x) GROUP BY name
+            ), ends AS (
+                SELECT *, s AS near, o AS far FROM given WHERE s IN (FROM centre) UNION ALL
+                SELECT *, o, s FROM given WHERE o IN (FROM centre) AND p <> {_TYPE_ID}
+            ), chosen AS (
+                SELECT s, p, o, file FROM ends LEFT JOIN kinds ON name = far
+                QUALIFY kind IS NULL OR p = {_TYPE_ID}
+                     OR dense_rank() OVER (PARTITION BY near, p, near = s, kind ORDER BY far) <= ?)
+            SELECT a.value, b.value, c.value, c.datatype, c.language, min(file) FROM chosen
+            JOIN _store.terms a ON a.id = s JOIN _store.terms b ON b.id = p
+            JOIN _store.terms c ON c.id = o GROUP BY ALL ORDER BY ALL""",
+        json.dumps(list(names)),
+        alike,
+    )
+    return [Given(s, p, term_of(*columns), file) for s, p, *columns, file in rows]
+
+
+def _given(ontology: str) -> Iterator[str]:
+    """Queries for rows (s, p, o, file). Those who are held back are no individuals."""
+    individuals = f"(SELECT name FROM _{ontology}.alias)"
+    reading = f"(SELECT * FROM _store.reading WHERE ontology = '{ontology}')"
+    triples = f"{of_ontology(ontology)} t JOIN _store.files f ON f.id = t.file"
+    yield f"""SELECT s, p, class AS o, name AS file FROM {triples}
+              JOIN {reading} r ON r.term = o AND r.kind = 'class'
+              WHERE p = {_TYPE_ID} AND s IN {individuals}"""
+    yield f"""SELECT s, p, o, name FROM {triples} JOIN {reading} r ON r.term = p
+              JOIN _store.terms v ON v.id = o WHERE s IN {individuals}
+              AND if(v.datatype = '', r.kind = 'link' AND o IN {individuals}, r.kind = 'value')"""
+    columns = {facts.TYPE: f"x, {_TYPE_ID}, class", facts.EDGE: "*", facts.ATTRIBUTE: "*"}
+    for relation, selected in columns.items() if ontology == TARGET else ():
+        for rule in transfer.RULES:
+            if rule.head.relation == relation.within(TARGET):
+                carried = f"({sql.select(rule, _BridgeTables())}) t({sql.column_list(relation)})"
+                yield f"SELECT {selected}, NULL FROM {carried}"
+
+
+class _BridgeTables:
+    """A catalogue for the bridge's rules, whose tables all exist and which have no constants."""
+
+    def table(self, relation: Relation) -> str:
+        return f'_{relation.scope or BRIDGE}."{relation.name}"'
+
+    def encode(self, constant: Constant) -> int:
+        raise ValueError(f"{constant!r} has no id here")
+
+
+def giver_of(database: Database, fact: Given) -> str:
+    """A source individual from which a class or a disjunction was carried over."""
+    query = f"""SELECT min(value) FROM _bridge.translation t
+                JOIN _source.alias a ON a.name = t.source JOIN _store.terms ON id = t.source
+                JOIN (SELECT x, i.class FROM _source.type s JOIN _bridge."into" i ON goal = s.class
+                      UNION ALL SELECT x, "union" FROM _source.disjunction) USING (x)
+                WHERE t.target = {NAME_ID} AND class = {NAME_ID}"""
+    return str(database.value(query, fact.subject, fact.object))
+
+
+def origin_of(database: Database, fact: Given) -> Origin:
+    """A fact of the source from which a property assertion was carried over."""
+    if isinstance(fact.object, str):
+        noted = "mention"
+        entailed = """SELECT a.name, property, b.name, false FROM _source.edge e
+                      JOIN _source.alias a ON a.x = e.x JOIN _source.alias b ON b.x = e.y"""
+    else:
+        noted = "note"
+        entailed = """SELECT name, property, literal, false
+                      FROM _source.attribute JOIN _source.alias USING (x)"""
+    sources = f"(SELECT source FROM _bridge.translation WHERE target = {_TERM_ID})"
+    ((*ids, is_annotation),) = database.rows(
+        f"""SELECT * FROM ({entailed} UNION ALL SELECT * EXCLUDE (stamp), true FROM _source.{noted})
+                 t(s, p, o, is_annotation)
+            WHERE s IN {sources}
+              AND (o IN {sources} OR o = {_TERM_ID} AND o NOT IN (SELECT name FROM _source.alias))
+              AND p IN (SELECT id FROM _store.bridge_rules JOIN _store.terms ON value = source
+                        WHERE kind = 'property' AND target = ?)
+            ORDER BY is_annotation, s, p, o LIMIT 1""",
+        *columns_of(fact.subject),
+        *columns_of(fact.object) * 2,
+        fact.predicate,
+    )
+    terms = Terms(database).lookup(ids)
+    return Origin(str(terms[ids[0]]), str(terms[ids[1]]), terms[ids[2]], is_annotation)

@@ -1,0 +1,108 @@
+"""Small questions about a store, by name. They serve one that is still being built, too."""
+
+import json
+from collections.abc import Collection
+from typing import Any
+
+from fwdchain_compilers.operators import BridgeAxiom, BridgeRule
+from fwdchain_compilers.owl.assertions import Statement
+from fwdchain_compilers.owl.structure import from_json
+from fwdchain_compilers.owl.vocabulary import LABEL
+from fwdchain_storage.database import Database
+from fwdchain_storage.terms import NAME_ID, NAME_IDS
+
+_LABELS = f"""(
+    SELECT a.value AS iri, b.value AS label, b.language
+    FROM (SELECT * FROM _source.note UNION ALL SELECT * FROM _target.note)
+    JOIN _store.terms a ON a.id = name JOIN _store.terms b ON b.id = literal
+    JOIN _store.terms p ON p.id = property WHERE p.value = '{LABEL}')"""
+
+# In order of precedence.
+_SPELLINGS = (
+    "iri = $1 OR '<' || iri || '>' = $1",
+    """iri IN (SELECT namespace || substr($1, length(prefix) + 2) FROM _store.prefixes
+               WHERE $1 ^@ (prefix || ':'))""",
+    "regexp_extract(iri, '[^#/:]*$') = $1",
+    f"iri IN (SELECT iri FROM {_LABELS} WHERE label = $1)",
+)
+
+
+class Lookups:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def resolve(self, text: str, among: str) -> list[str]:
+        """What goes by an IRI, CURIE, local name or label.
+
+        `among` is "classes", "conflicts", or the ontology whose individuals are meant.
+        """
+        candidates = {
+            "classes": "SELECT class FROM _store.classes",
+            "conflicts": "SELECT individual FROM conflicts",
+        }.get(among, f"SELECT value FROM _{among}.alias JOIN _store.terms ON id = name")
+        queries = (f"SELECT DISTINCT iri FROM ({candidates}) t(iri) WHERE {c}" for c in _SPELLINGS)
+        return next(filter(None, (self._column(query, text) for query in queries)), [])
+
+    def label(self, iri: str) -> str | None:
+        """An English or untagged one, if there is a choice."""
+        query = f"""SELECT label FROM {_LABELS} WHERE iri = ?
+                    ORDER BY language NOT IN ('', 'en'), label LIMIT 1"""
+        return next(iter(self._column(query, iri)), None)
+
+    def statements(self, ontology: str) -> dict[Statement, str]:
+        """The axioms, and the assertions that no single triple spells, each with its file."""
+        query = "SELECT statement, file FROM _store.statements WHERE ontology = ? ORDER BY rowid"
+        return {from_json(text): file for text, file in self.database.rows(query, ontology)}
+
+    def bridge_rules(self, kind: str) -> list[BridgeRule]:
+        query = "SELECT * EXCLUDE (kind) FROM _store.bridge_rules WHERE kind = ? ORDER BY rowid"
+        return [BridgeRule(*row) for row in self.database.rows(query, kind)]
+
+    def bridge_axioms(self) -> list[BridgeAxiom]:
+        rows = self.database.rows("SELECT * FROM bridge_axioms ORDER BY ALL")
+        return [BridgeAxiom(subclass, tuple(union)) for subclass, union in rows]
+
+    def union(self, name: str) -> list[str]:
+        """The classes of a named disjunction; none if the name is no such thing."""
+        query = "SELECT value FROM _bridge.option JOIN _store.terms ON id = class"
+        return self._column(f'{query} WHERE "union" = {NAME_ID}', name)
+
+    def classes(self, ontology: str, individual: str) -> list[str]:
+        """Every class that it is known to have, the normal form's own among them."""
+        query = f"""SELECT value FROM _{ontology}.type JOIN _{ontology}.alias USING (x)
+                    JOIN _store.terms ON id = class WHERE name = {NAME_ID}"""
+        return self._column(query, individual)
+
+    def equals(self, ontology: str, names: Collection[str], most: int) -> list[str]:
+        """Some of the names of each of the individuals."""
+        query = f"""SELECT value FROM _{ontology}.alias JOIN _store.terms ON id = name
+                    WHERE x IN (SELECT x FROM _{ontology}.alias WHERE name IN {NAME_IDS})
+                    QUALIFY row_number() OVER (PARTITION BY x ORDER BY value) <= ?"""
+        return self._column(query, json.dumps(list(names)), most)
+
+    def translations_of(self, source: str) -> list[str]:
+        return self._column("SELECT target FROM correspondences WHERE source = ?", source)
+
+    def sources_of(self, target: str) -> list[str]:
+        return self._column("SELECT source FROM correspondences WHERE target = ?", target)
+
+    def rows_joining(self, first: str, second: str) -> list[str]:
+        query = "SELECT location FROM _store.mapping WHERE (first, second) IN (($1, $2), ($2, $1))"
+        return self._column(query, first, second)
+
+    def subclasses(self, name: str) -> list[str]:
+        return self._column("SELECT subclass FROM subclasses WHERE superclass = ?", name)
+
+    def disjunctions(self, individual: str) -> list[list[str]]:
+        return self._column("SELECT classes FROM disjunctions WHERE individual = ?", individual)
+
+    def doubt(self, individual: str, name: str) -> str:
+        query = "SELECT reason FROM undecided WHERE individual = ? AND class = ?"
+        return "; ".join(self._column(query, individual, name))
+
+    def quarantined(self, individual: str) -> str:
+        query = "SELECT reason FROM conflicts WHERE individual = ?"
+        return "; ".join(self._column(query, individual))
+
+    def _column(self, query: str, *parameters: object) -> list[Any]:
+        return sorted(value for (value,) in self.database.rows(query, *parameters))
