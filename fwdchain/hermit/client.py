@@ -15,10 +15,16 @@ from threading import TIMEOUT_MAX, Thread
 from typing import IO, Self
 
 from fwdchain.errors import ResourceError
-from fwdchain.hermit.messages import Ask, Failure, Load
+from fwdchain.hermit.messages import Ask, Failure, Load, Reply
 from fwdchain.hermit.runtime import hermit_jar, jvm_library
 from fwdchain_compilers.normal.clauses import Clause
-from fwdchain_compilers.reasoning.reasoner import ABox, Fact, Model, OutOfBudgetError
+from fwdchain_compilers.reasoning.reasoner import (
+    ABox,
+    Fact,
+    Model,
+    NoQuickAnswerError,
+    OutOfBudgetError,
+)
 
 _JVM_OPTIONS = ("-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xss64m", "-Xrs")
 
@@ -61,6 +67,8 @@ class Hermit:
             request = replace(question, abox=None) if question.abox is self._shown else question
             self._shown = question.abox
             return self.start().call(request, until)
+        except NoQuickAnswerError:
+            raise
         except BaseException:
             self.stop()
             raise
@@ -74,9 +82,13 @@ class Session:
         self._tbox = Load(tuple(clauses))
         self.until = math.inf
 
-    def model(self, abox: ABox, denied: Collection[Fact] = (), only: str = "") -> Model | None:
+    def model(
+        self, abox: ABox, denied: Collection[Fact] = (), *, only: str = "", briefly: bool = False
+    ) -> Model | None:
         try:
-            return self._hermit.answer(self._tbox, Ask(abox, tuple(denied), only), self.until)
+            return self._hermit.answer(
+                self._tbox, Ask(abox, tuple(denied), only, briefly), self.until
+            )
         except TimeoutError:
             raise OutOfBudgetError("HermiT ran out of time (see --timeout)") from None
 
@@ -92,7 +104,7 @@ class _Worker:
             start_new_session=True,  # Ctrl-C is the parent's to handle
         )
         self._requests: SimpleQueue[bytes | None] = SimpleQueue()
-        self._replies: SimpleQueue[Model | Failure | EOFError | None] = SimpleQueue()
+        self._replies: SimpleQueue[Reply | EOFError] = SimpleQueue()
         self._has_answered = False
         # Threads do the blocking I/O, since only a queue can be waited on with a limit everywhere.
         Thread(target=self._send, args=[self._process.stdin], daemon=True).start()
@@ -116,6 +128,8 @@ class _Worker:
         if isinstance(reply, Failure):
             raise OutOfBudgetError(reply.message)
         self._has_answered = True
+        if isinstance(reply, NoQuickAnswerError):
+            raise reply
         return reply
 
     def kill(self) -> None:

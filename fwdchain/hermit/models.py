@@ -74,6 +74,12 @@ class ModelReader:
                 facts[Member(number, name)] = steady and basis.isEmpty()
         return Model(frozenset(facts), _forced(facts))
 
+    def has_instance(self, concept: Java) -> bool:
+        retrieval = self._retrieval(2, 0)
+        retrieval.getBindingsBuffer()[0] = concept
+        retrieval.open()
+        return not retrieval.afterLast()
+
     def _rows(self, element: Java, arity: int, position: int) -> Iterator[tuple[str, Java, Java]]:
         """The assertions that have the element at one position. Each row overwrites the last."""
         retrieval = self._retrieval(arity, position)

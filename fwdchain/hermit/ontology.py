@@ -1,13 +1,12 @@
 """Clauses as an OWL API ontology. Runs in the worker, once the JVM is up."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, TypeAlias
 
 from jpype import JClass
 
-from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.owl import axioms as ax
 from fwdchain_compilers.owl import expressions as ex
@@ -22,39 +21,24 @@ _PLAIN = RDF + "PlainLiteral"
 class Names:
     """Short IRIs for HermiT, so that no user's name can collide with one that it reserves.
 
-    HermiT tries the options of a union in the order of their IRIs. Those that create individuals
-    come late, which keeps models small; those that lead to a nominal come last, which keeps them
-    apart from the rest of the A-box.
+    HermiT tries the options of a union in the order of their IRIs, so each starts with its rank.
     """
 
-    def __init__(self, clauses: Sequence[cl.Clause]) -> None:
-        needs = [clause for clause in clauses if isinstance(clause, cl.Minimum)]
-        told = [c for c in clauses if isinstance(c, cl.Implication) and len(c.body) == 1 and c.head]
-        nominals = {clause.name for clause in clauses if isinstance(clause, cl.Singleton)}
-        fillers = [cl.Implication((need.guard,), (need.filler,)) for need in needs]
-        self._creating = _leading_to({need.guard for need in needs}, told)
-        self._anchoring = _leading_to(nominals, told + fillers)
-        self._iris = {THING: THING, NOTHING: NOTHING, cl.NAMED: "internal:nam#Named"}
+    def __init__(self, rank: Callable[[str], int]) -> None:
+        self._rank = rank
+        self._iris = {
+            THING: THING,
+            NOTHING: NOTHING,
+            cl.NAMED: "internal:nam#Named",
+            cl.GIVEN: "urn:given",
+        }
         self.original: dict[str, str] = {}  # by the IRI as HermiT prints it
 
     def __getitem__(self, name: str) -> str:
         if name not in self._iris:
-            rank = "c" if name in self._anchoring else "b" if name in self._creating else "a"
-            self._iris[name] = f"urn:name#{rank}{len(self._iris)}"
+            self._iris[name] = f"urn:name#n{self._rank(name)}-{len(self._iris)}"
             self.original[f"<{self._iris[name]}>"] = name
         return self._iris[name]
-
-
-def _leading_to(goals: set[str], clauses: list[cl.Implication]) -> set[str]:
-    """The goals, and the classes that cannot avoid them whichever option they take."""
-    by_head = successors((name, clause) for clause in clauses for name in clause.head)
-    found, pending = set(goals), list(goals)
-    while pending:
-        for clause in by_head.get(pending.pop(), ()):
-            if found.issuperset(clause.head) and clause.body[0] not in found:
-                found.add(clause.body[0])
-                pending.append(clause.body[0])
-    return found
 
 
 def lexical_form(literal: ex.Literal) -> tuple[str, str]:
@@ -112,10 +96,7 @@ class Translator:
                 return [include(some, named(head))]
             case cl.Singleton(name):
                 individual = f.getOWLNamedIndividual(self._iri(self._names[name]))
-                return [
-                    include(named(name), f.getOWLObjectOneOf(java_set([individual]))),
-                    f.getOWLClassAssertionAxiom(named(name), individual),
-                ]
+                return [include(named(name), f.getOWLObjectOneOf(java_set([individual])))]
             case cl.Key(guard, roles, properties):
                 parts = java_set([*map(role, roles), *map(data, properties)])
                 # HermiT compares literals only if some class axiom mentions a data property.

@@ -4,20 +4,33 @@ The OWL API would answer only yes or no. The tableau keeps the model that it fou
 refutes many candidate answers at once.
 """
 
-from collections.abc import Collection, Iterator, Sequence
-from functools import cache
-from itertools import combinations
+import time
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import combinations, count
+from threading import Timer
 
 from jpype import JClass
 
 from fwdchain.hermit.models import ModelReader
 from fwdchain.hermit.ontology import Java, Names, Translator, data_name, java_set, lexical_form
+from fwdchain.hermit.tuning import grows_only_trees, option_ranks, without_value_tests
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.programs.literals import known_value
-from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, Model, Same
+from fwdchain_compilers.reasoning.reasoner import (
+    ABox,
+    Edge,
+    Fact,
+    Member,
+    Model,
+    NoQuickAnswerError,
+    Same,
+)
 
 _HERMIT = "org.semanticweb.HermiT."
+_ATTEMPTS_WITH_SOME_NOMINALS = 2
+_LEAST_PATIENCE = 0.5  # seconds
 
 
 @cache
@@ -27,12 +40,10 @@ def _model_class(name: str) -> Java:
 
 class Tableau:
     def __init__(self, clauses: Sequence[cl.Clause]) -> None:
-        names = self._names = Names(clauses)
-        configuration = JClass(_HERMIT + "Configuration")()
-        configuration.ignoreUnsupportedDatatypes = True
-        configuration.useDisjunctionLearning = False  # or our denials would reorder the options
-        ontology = Translator(names).ontology(clauses)
-        self._tableau = JClass(_HERMIT + "Reasoner")(configuration, ontology).getTableau()
+        names = self._names = Names(option_ranks(clauses))
+        self._tableau = _new_tableau(
+            Translator(names).ontology(without_value_tests(clauses)), grows_only_trees(clauses)
+        )
         self._task = JClass(_HERMIT + "tableau.ReasoningTaskDescription").isABoxSatisfiable()
 
         self._create_atom = _model_class("Atom").create
@@ -47,33 +58,74 @@ class Tableau:
         }
         self._reader = ModelReader(self._tableau, names.original, clauses)
         self._last: tuple[ABox, Java] | None = None
+        self._patience = _LEAST_PATIENCE
+        self._present: set[str] = set()  # the nominals that this A-box has been found to reach
 
-    def model(self, abox: ABox, denied: Collection[Fact] = (), only: str = "") -> Model | None:
+    def model(
+        self, abox: ABox, denied: Collection[Fact] = (), *, only: str = "", briefly: bool = False
+    ) -> Model | None:
+        """Nominals are brought in only once a model reaches them."""
         if not self._last or self._last[0] is not abox:
             self._individuals = [
                 _individual(node, is_named=cl.NAMED in names or not self._has_keys)
                 for node, names in enumerate(abox.classes)
             ]
             self._last = abox, java_set(self._assertions(abox))
-        individuals = self._individuals
-        placed = JClass("java.util.HashMap")()
-        for individual in (*individuals, *self._nominals.values()):
-            placed.put(individual, None)
+            self._present, self._patience = set(), _LEAST_PATIENCE
+            self._bring_in(
+                name for names in abox.classes for name in names if name in self._nominals
+            )
         false = java_set(map(self._atom, denied))
-        if not self._tableau.isSatisfiable(
-            False, self._last[1], false, None, None, placed, self._task
-        ):
-            return None
-        nodes = [placed.get(individual) for individual in individuals]
+        for attempt in count():
+            nominals = {name: self._nominals[name] for name in self._present}
+            placed = JClass("java.util.HashMap")()
+            for individual in (*self._individuals, *nominals.values()):
+                placed.put(individual, None)
+            if not self._is_satisfiable(self._last[1], false, placed, briefly):
+                return None
+            absent = self._nominals.keys() - self._present
+            reached = [name for name in absent if self._reader.has_instance(self._concept(name))]
+            if not reached:
+                break
+            self._bring_in(reached if attempt < _ATTEMPTS_WITH_SOME_NOMINALS else absent)
+        nodes = [placed.get(individual) for individual in self._individuals]
         if only:
             return self._reader.read_class(only, self._concept(only), nodes, find_forced=not denied)
-        nominals = {name: placed.get(individual) for name, individual in self._nominals.items()}
+        nominals = {name: placed.get(individual) for name, individual in nominals.items()}
         return self._reader.read(abox, nodes, nominals, find_forced=not denied)
+
+    def _is_satisfiable(self, true: Java, false: Java, placed: Java, briefly: bool) -> bool:
+        """A brief test gets a few times as long as the last full one took."""
+        test = partial(
+            self._tableau.isSatisfiable, False, False, true, false, None, None, placed, self._task
+        )
+        if not briefly:
+            start = time.perf_counter()
+            answer = bool(test())
+            self._patience = _LEAST_PATIENCE + 4 * (time.perf_counter() - start)
+            return answer
+        alarm = Timer(self._patience, self._tableau.getInterruptFlag().interrupt)
+        alarm.start()
+        try:
+            return bool(test())
+        except JClass("org.semanticweb.owlapi.reasoner.ReasonerInterruptedException"):
+            raise NoQuickAnswerError from None
+        finally:
+            alarm.cancel()
+            alarm.join()  # a late alarm must not reach the next test
+
+    def _bring_in(self, nominals: Iterable[str]) -> None:
+        assert self._last
+        for name in nominals:
+            self._present.add(name)
+            itself = _model_class("AtomicConcept").create(f"internal:nom#{self._names[name]}")
+            for concept in (itself, self._concept(name), self._concept(cl.GIVEN)):
+                self._last[1].add(self._create_atom(concept, self._nominals[name]))
 
     def _assertions(self, abox: ABox) -> Iterator[Java]:
         atom, node = self._create_atom, self._individuals.__getitem__
         for number, names in enumerate(abox.classes):
-            yield from (self._atom(Member(number, name)) for name in names)
+            yield from (self._atom(Member(number, name)) for name in (cl.GIVEN, *names))
         yield from map(self._atom, abox.edges)
         inequality = _model_class("Inequality").INSTANCE
         for members in abox.different:
@@ -91,6 +143,25 @@ class Tableau:
                 return atom(self._role(property), node(start), node(end))
             case Same(first, second):
                 return atom(_model_class("Equality").INSTANCE, node(first), node(second))
+
+
+def _new_tableau(ontology: Java, cache_trees: bool) -> Java:
+    """As HermiT makes it, but that it would never cache trees for an ontology with a nominal."""
+    configuration = JClass(_HERMIT + "Configuration")()
+    configuration.ignoreUnsupportedDatatypes = True
+    clausifier = JClass(_HERMIT + "structural.OWLClausification")(configuration)
+    clauses = clausifier.preprocessAndClausify(ontology, None)[1]
+    kind = "PairWise" if clauses.hasInverseRoles() else "Single"
+    checker = JClass(f"{_HERMIT}blocking.{kind}DirectBlockingChecker")()
+    trees = JClass(_HERMIT + "blocking.BlockingSignatureCache")(checker) if cache_trees else None
+    blocking = JClass(_HERMIT + "blocking.AnywhereBlocking")(checker, trees)
+    strategy = JClass(_HERMIT + "existentials.CreationOrderStrategy")(blocking)
+    never_interrupted = JClass(_HERMIT + "tableau.InterruptFlag")(-1)
+    learns = False  # or our denials would reorder the options of a union
+    tableau = JClass(_HERMIT + "tableau.Tableau")
+    return tableau(
+        never_interrupted, None, strategy, learns, clauses, None, configuration.parameters
+    )
 
 
 @cache

@@ -9,10 +9,10 @@ from typing import BinaryIO, NoReturn
 
 import jpype
 
-from fwdchain.hermit.messages import Ask, Failure, Load
+from fwdchain.hermit.messages import Ask, Failure, Load, Reply
 from fwdchain.hermit.tableau import Tableau
 from fwdchain_compilers.normal.clauses import Implication
-from fwdchain_compilers.reasoning.reasoner import ABox, Model
+from fwdchain_compilers.reasoning.reasoner import ABox, NoQuickAnswerError
 
 
 def main(library: str, jar: str, *options: str) -> NoReturn:
@@ -21,7 +21,7 @@ def main(library: str, jar: str, *options: str) -> NoReturn:
     requests: SimpleQueue[Load | Ask] = SimpleQueue()
     Thread(target=_listen, args=(sys.stdin.buffer, requests), daemon=True).start()
 
-    def reply(message: Model | Failure | None) -> None:
+    def reply(message: Reply) -> None:
         pickle.dump(message, replies)
         replies.flush()
 
@@ -41,7 +41,11 @@ def main(library: str, jar: str, *options: str) -> NoReturn:
                 reply(None)
             else:
                 abox = request.abox or abox
-                reply(tableau.model(abox, request.denied, request.only))
+                reply(
+                    tableau.model(abox, request.denied, only=request.only, briefly=request.briefly)
+                )
+        except NoQuickAnswerError as error:
+            reply(error)
         except jpype.JException as error:
             if isinstance(error, jpype.JClass("java.lang.OutOfMemoryError")):
                 reply(Failure("HermiT ran out of memory (see --memory)"))

@@ -1,6 +1,7 @@
 """The T-box by itself: what follows from being an instance of each named class."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 
 from fwdchain.pipeline.oracle import Oracle
@@ -20,9 +21,14 @@ class Hierarchy:
         return NOTHING not in self.above.get(THING, ())
 
 
-def classify(oracle: Oracle, classes: Collection[str], progress: Progress) -> Hierarchy:
+def classify(
+    oracle: Oracle, classes: Collection[str], nominals: Collection[str], progress: Progress
+) -> Hierarchy:
     question = Question(wanted=frozenset(classes))
     hierarchy = Hierarchy({}, {})
+    with suppress(OutOfBudgetError):  # then so will the nominals' own profiles be
+        if nominals and not oracle.is_consistent(ABox.apart(nominals)):
+            return Hierarchy({THING: {NOTHING}}, {})
     for name in progress.each([THING, *sorted(classes)], "classes"):
         try:
             verdict = oracle.verdict(ABox.of({THING, name}), question)

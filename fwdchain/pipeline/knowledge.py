@@ -56,7 +56,8 @@ class KnowledgeBase:
         self.learned: Mapping[frozenset[str], set[str]] = {}
 
     def classify(self) -> None:
-        self.hierarchy = classify(self.oracle, self.ontology.classes, self._progress)
+        nominals = self.form.nominals.values()
+        self.hierarchy = classify(self.oracle, self.ontology.classes, nominals, self._progress)
         if not self.hierarchy.is_consistent:
             raise ContradictionError([Contradiction("axioms", [[]])])
         self.program = closure_program(self.form, self.hierarchy.above)

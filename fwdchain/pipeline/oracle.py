@@ -60,8 +60,12 @@ class Oracle:
         return self._memory.recall(key) or self._decide(key, abox, question, ())
 
     def is_consistent(self, abox: ABox) -> bool:
-        self._start_clock()
-        return self._session.model(abox) is not None
+        key = digest((self._tbox, digest_of(abox, abox.literals)))
+        if not (verdict := self._memory.recall(key)):
+            self._start_clock()
+            verdict = Verdict(consistent=self._session.model(abox) is not None)
+            self._memory.keep(key, verdict)
+        return verdict.consistent
 
     def island(self, shape: Shape, question: Question, *, follow_chains: bool = True) -> Verdict:
         """What each member's profile entails by itself is not proved again."""

@@ -18,13 +18,17 @@ from fwdchain.pipeline.islands import IslandSolver
 from fwdchain.pipeline.oracle import Oracle
 from fwdchain.progress import Progress
 from fwdchain_compilers.datalog.syntax import Atom, Program
-from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs import check, closure
 from fwdchain_compilers.programs.check_rows import interface_rows, outcome_rows
 from fwdchain_compilers.programs.facts import EDGE, PROFILE, SAME, TYPE
 from fwdchain_compilers.reasoning.demands import DemandReader, Outcome
 from fwdchain_compilers.reasoning.interface import Interface
-from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Member, OutOfBudgetError
+from fwdchain_compilers.reasoning.reasoner import (
+    ABox,
+    Edge,
+    Member,
+    OutOfBudgetError,
+)
 from fwdchain_compilers.reasoning.search import minimal
 from fwdchain_compilers.reasoning.shapes import Unit
 from fwdchain_compilers.reasoning.verdict import Question
@@ -76,7 +80,8 @@ class Refinement:
             }
             self._check_nominals(nominals, profiles)
             reader = DemandReader(self._interface, nominals)
-            solver = IslandSolver(reader, self._oracle.given(nominals), self._question, scope.add)
+            oracle = self._oracle.given(nominals)
+            solver = IslandSolver(reader, oracle, self._question, scope.add)
             start = next(scope.tables.clock)
             by_profile = self._ask_profiles(profiles, solver)
             while not scope.changed_since(start, TYPE, EDGE, SAME):
@@ -95,7 +100,7 @@ class Refinement:
 
         def clash(some: list[str]) -> bool:
             oracle = self._oracle.given({name: nominals[name] for name in some})
-            return not oracle.verdict(ABox.of([THING]), Question(frozenset())).consistent
+            return not oracle.is_consistent(ABox.apart(nominals))
 
         with suppress(OutOfBudgetError):
             if nominals and clash(sorted(nominals)):

@@ -1,6 +1,7 @@
 import pytest
 
 from fwdchain_compilers.normal.clauses import Implication
+from fwdchain_compilers.normal.definitions import lazy_definitions
 from fwdchain_compilers.normal.normalise import normalise
 from fwdchain_compilers.owl.axioms import SubClassOf, SubRoleOf
 from fwdchain_compilers.owl.expressions import And, AtLeast, AtMost, Not, Only, Or, Role
@@ -43,6 +44,20 @@ def test_only_the_chain_that_closes_a_cycle_is_set_aside():
     t = Role("t")
     form = normalise([SubRoleOf((r, t), s), SubRoleOf((s, t), r), SubRoleOf((t, t), t)])
     assert [axiom for axiom, _ in form.rejected] == [SubRoleOf((s, t), r)]
+
+
+def test_a_definition_is_lazy_until_another_axiom_looks_at_it():
+    def defined(name, body):
+        return [SubClassOf(name, body), SubClassOf(body, name)]
+
+    many, few = AtLeast(2, r), And(("A", Not("Many")))
+    axioms = defined("Many", many) + defined("Few", few)
+    assert lazy_definitions(axioms) == {SubClassOf(many, "Many"), SubClassOf(few, "Few")}
+    assert lazy_definitions([*axioms, SubClassOf("Many", "B")]) == {SubClassOf(few, "Few")}
+    assert lazy_definitions(axioms + defined("C", AtLeast(1, r, "Few"))) == {
+        SubClassOf(AtLeast(1, r, "Few"), "C")
+    }
+    assert lazy_definitions(defined("Odd", Not("Odd"))) == set()
 
 
 def test_choices_are_independent_until_their_consequences_meet():

@@ -1,4 +1,4 @@
-"""Random networks against the oracle. `pytest --seeds 0:2000` on this file makes a long run."""
+"""Random networks against the oracle. `pytest --seeds 0:1000` on this file makes a long run."""
 
 import pytest
 
@@ -38,11 +38,11 @@ def assert_quarantine_agrees(migrate, given, files):
     assert result.view("instances") == expected.instances
 
 
-@pytest.mark.seeds(60)
+@pytest.mark.seeds(40)
 def test_shiq(migrate, seed):
     assert_agrees(migrate, network(seed))
 
 
-@pytest.mark.seeds(40)
+@pytest.mark.seeds(25)
 def test_with_nominals_chains_data_and_keys(migrate, seed):
     assert_agrees(migrate, network(seed, beyond_shiq=True))

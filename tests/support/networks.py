@@ -80,6 +80,9 @@ class _Generator:
         rng = self.rng
         axioms = [self.inclusion() for _ in range(rng.randint(3, 7))]
         axioms += [self.role_axiom() for _ in range(rng.randint(0, 3))]
+        if rng.random() < 0.3:  # a definition that nothing else looks at
+            axioms = [axiom for axiom in axioms if "'E'" not in repr(axiom)]
+            axioms.append(("EquivalentClasses", "E", self.expression(2)))
         return axioms + [self.fact() for _ in range(facts)]
 
     def pick(self, common, rare=()):

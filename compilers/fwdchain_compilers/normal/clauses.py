@@ -40,6 +40,9 @@ def is_fresh(name: str) -> bool:
 NAMED = "#named"
 """The class of the individuals that have an IRI: keys apply to no others."""
 
+GIVEN = "#given"
+"""The class of an A-box's individuals, blank or not, as against those that a model adds."""
+
 REACHED = "#reached"
 """Marks the far ends of the paths that start at a probe; see `NormalForm.probes`."""
 

@@ -4,10 +4,11 @@ A name implies its expression or is implied by it, never both. Which of the two 
 polarity, so that Horn axioms give Horn clauses.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.normal.clauses import Clause, NormalForm, fresh_name
+from fwdchain_compilers.normal.definitions import lazy_definitions
 from fwdchain_compilers.normal.roles import RoleBox
 from fwdchain_compilers.owl import expressions as ex
 from fwdchain_compilers.owl.axioms import Axiom, DisjointRoles, HasKey, SubClassOf, SubRoleOf
@@ -25,7 +26,7 @@ def normalise(axioms: Iterable[Axiom]) -> NormalForm:
     """
     ordered = sorted(set(axioms), key=repr)
     roles = RoleBox(axiom for axiom in ordered if isinstance(axiom, SubRoleOf))
-    normaliser = _Normaliser(roles)
+    normaliser = _Normaliser(roles, lazy_definitions(ordered))
     rejected = []
     for axiom in ordered:
         if reason := _outside_owl_dl(axiom, roles):
@@ -88,7 +89,8 @@ def _is_plain(expression: Expression) -> bool:
 
 
 class _Normaliser:
-    def __init__(self, roles: RoleBox) -> None:
+    def __init__(self, roles: RoleBox, lazy: Collection[Axiom]) -> None:
+        self._lazy = lazy
         self.clauses: dict[Clause, Axiom | None] = {}
         self.meanings: dict[str, str] = {}
         self.nominals: dict[str, str] = {}
@@ -115,6 +117,11 @@ class _Normaliser:
 
     def _imply(self, body: Iterable[str], head: Iterable[str]) -> None:
         conditions, options = set(body) - {THING}, set(head) - {NOTHING}
+        match self._origin:
+            case SubClassOf(_, str(name)) if (
+                name in options and len(options) > 1 and self._origin in self._lazy
+            ):
+                conditions.add(cl.GIVEN)
         if not (conditions & options or THING in options or NOTHING in conditions):
             self._emit(cl.Implication(tuple(sorted(conditions)), tuple(sorted(options))))
 

@@ -129,6 +129,7 @@ class Prover:
         axioms = (each for each in statements if not isinstance(each, Assertion))
         form, reasoner = self._load(frozenset([*axioms, *_definitions(facts)]))
         names = [(x, x) for fact in facts for x in individuals_of(fact)]
+        names += ((x, x) for x in form.nominals)
         same = (fact.individuals for fact in facts if isinstance(fact, SameIndividuals))
         groups = components([*names, *((xs[0], x) for xs in same for x in xs)])
         nodes = {x: node for node, group in enumerate(groups) for x in sorted(group)}

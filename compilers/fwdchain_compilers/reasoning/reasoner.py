@@ -1,6 +1,6 @@
 """The one question that the compilers put to a DL reasoner: is there a model in which ...?"""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -46,6 +46,11 @@ class ABox:
         """One individual with the given classes: a profile."""
         return ABox((frozenset(names),))
 
+    @staticmethod
+    def apart(names: Iterable[str]) -> "ABox":
+        """One individual of each class."""
+        return ABox(tuple(frozenset([name]) for name in sorted(names)))
+
     def restricted(self, nodes: Sequence[int]) -> "ABox":
         """The part that is about these nodes alone, numbered anew."""
         new = {node: number for number, node in enumerate(nodes)}
@@ -75,11 +80,19 @@ class OutOfBudgetError(Exception):
     """The question was given up for want of time or memory. The message says which."""
 
 
+class NoQuickAnswerError(Exception):
+    """A question that was asked only to save work has turned out to be work."""
+
+
 class Reasoner(Protocol):
     """A reasoner that holds one T-box in normal form."""
 
-    def model(self, abox: ABox, denied: Collection[Fact] = (), only: str = "") -> Model | None:
+    def model(
+        self, abox: ABox, denied: Collection[Fact] = (), *, only: str = "", briefly: bool = False
+    ) -> Model | None:
         """A model of the T-box and the A-box in which every denied fact is false, if one exists.
 
+        The nominals that the A-box does not reach are taken to have a model of their own.
         With `only`, nothing is reported but the members of that class, which is much quicker.
+        With `briefly`, it raises NoQuickAnswerError rather than search for long.
         """

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from fwdchain_compilers.reasoning.reasoner import Fact, Model, OutOfBudgetError
+from fwdchain_compilers.reasoning.reasoner import Fact, Model, NoQuickAnswerError, OutOfBudgetError
 
 MOST_CANDIDATE_DISJUNCTIONS = 20_000
 
@@ -111,7 +111,11 @@ def avoiding(
             break
         batch = [fact for fact in batches.pop() if fact in present] if batches else []
         batch = batch or sorted(present, key=repr)
-        if other := ask(avoided.union(batch)):
+        try:
+            other = ask(avoided.union(batch))
+        except NoQuickAnswerError:
+            break
+        if other:
             models.append(other)
             avoided.update(batch)
         else:

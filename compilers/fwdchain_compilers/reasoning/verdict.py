@@ -1,6 +1,7 @@
 """All that follows from one small A-box, and what the counter-models for the rest look like."""
 
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -13,6 +14,7 @@ from fwdchain_compilers.reasoning.reasoner import (
     Fact,
     Member,
     Model,
+    NoQuickAnswerError,
     Reasoner,
     Same,
 )
@@ -73,12 +75,15 @@ def decide(
         facts = {f for f in model.facts if not isinstance(f, Member) or f.name in question.loud}
         return facts | model.facts & {Member(node, need.guard) for node, need in model.reliance}
 
-    entailed = first.forced | Search(ask, first).entailed(loud(first) - first.forced)
+    # Knowing which loud facts are entailed only saves work, as does a quiet witness.
+    ask_briefly, entailed = partial(ask, briefly=True), first.forced
+    with suppress(NoQuickAnswerError):
+        entailed |= Search(ask_briefly, first).entailed(loud(first) - first.forced)
 
     def quietened(model: Model, denied: Collection[Fact]) -> Model:
         """A loud witness may not fit the A-box around it. In an island, much noise is internal."""
         tries = _TRIES_TO_QUIETEN if len(abox.classes) == 1 or not denied else 0
-        return avoiding(ask, model, denied, lambda each: loud(each) - entailed, tries)
+        return avoiding(ask_briefly, model, denied, lambda each: loud(each) - entailed, tries)
 
     def is_asked(fact: Fact) -> bool:
         if isinstance(fact, Member):
