@@ -1,7 +1,6 @@
 """The commands and their options."""
 
-from argparse import ArgumentParser
-from importlib.metadata import version
+from argparse import Action, ArgumentParser
 
 from fwdchain.cli import commands
 from fwdchain.formats.results import FORMATS
@@ -11,13 +10,21 @@ _STATUS = """exit status: 0 done, or yes; 1 inconsistent, or no; 2 bad input or 
 3 something is undecided; 4 the machine failed it (lock, disk, memory)"""
 
 
+class _Version(Action):
+    def __call__(self, parser: ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version  # slow, so not for every command
+
+        print("fwdchain", version("fwdchain"))
+        parser.exit()
+
+
 def parser() -> ArgumentParser:
     top = ArgumentParser(
         prog="fwdchain",
         description="Move instance data from one OWL ontology into another, along a mapping.",
         epilog=_STATUS,
     )
-    top.add_argument("--version", action="version", version=f"fwdchain {version('fwdchain')}")
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     choices = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(run: commands.Command) -> ArgumentParser:

@@ -1,5 +1,6 @@
 """Proofs across the bridge: from source facts, through mapping rows, to a fact of the target."""
 
+import math
 import re
 import time
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -37,7 +38,8 @@ _SOMETHING = "_:something"
 class Explainer:
     """A proof that takes too long, or too many individuals, raises OutOfBudgetError."""
 
-    def __init__(self, store: Lookups, hermit: Hermit) -> None:
+    def __init__(self, store: Lookups, hermit: Hermit, deadline: float | None = None) -> None:
+        self._deadline = deadline or math.inf
         self._store = store
         self._hermit = hermit
         self._until = 0.0
@@ -54,7 +56,7 @@ class Explainer:
         return self._explain(ontology, individuals, None)
 
     def _explain(self, ontology: str, centre: Iterable[str], goal: Goal) -> Step:
-        self._until = time.monotonic() + SECONDS_PER_PROOF
+        self._until = min(time.monotonic() + SECONDS_PER_PROOF, self._deadline)
         self._prover = Prover(self._reasoner_for)
         self.sources = set()
         return self._prove(self._side(ontology), centre, goal)

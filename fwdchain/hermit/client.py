@@ -123,7 +123,7 @@ class _Worker:
             reply = Failure(message if self._has_answered else last_words, not self._has_answered)
         if isinstance(reply, Failure) and reply.fatal:
             raise ResourceError(
-                f"Java did not start: {reply.message}. Check --java-home and --memory."
+                f"Java did not start: {reply.message}. Check --java-home, JAVA_HOME and --memory."
             )
         if isinstance(reply, Failure):
             raise OutOfBudgetError(reply.message)

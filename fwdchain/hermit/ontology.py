@@ -10,6 +10,7 @@ from jpype import JClass
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.owl import axioms as ax
 from fwdchain_compilers.owl import expressions as ex
+from fwdchain_compilers.owl.patterns import portable
 from fwdchain_compilers.owl.vocabulary import LANG_STRING, NOTHING, RDF, THING, XSD
 
 Java: TypeAlias = Any
@@ -50,7 +51,7 @@ def lexical_form(literal: ex.Literal) -> tuple[str, str]:
         return f"{text}@", _PLAIN
     text = text.strip(" \t\n\r")
     if datatype in (XSD + "dateTime", XSD + "dateTimeStamp"):
-        text = re.sub(r"(\.\d{3})\d+", r"\1", text)  # HermiT knows no less than a millisecond
+        text = re.sub(r"(\.\d{3})\d+", r"\1", text)  # HermiT refuses even trailing zeros
     return text, datatype
 
 
@@ -150,7 +151,9 @@ class Translator:
             case ex.Restricted(datatype, facets):
                 facet = JClass(_OWLAPI + "vocab.OWLFacet").getFacet
                 limits = (
-                    f.getOWLFacetRestriction(facet(self._iri(name)), self._literal(limit))
+                    f.getOWLFacetRestriction(
+                        facet(self._iri(name)), self._literal(_readable(name, limit))
+                    )
                     for name, limit in facets
                 )
                 return f.getOWLDatatypeRestriction(
@@ -171,6 +174,10 @@ class Translator:
         if literal.datatype == XSD + "string":
             text, datatype = literal.text, literal.datatype
         return self._factory.getOWLLiteral(text, self._factory.getOWLDatatype(self._iri(datatype)))
+
+
+def _readable(facet: str, limit: ex.Literal) -> ex.Literal:
+    return ex.Literal(portable(limit.text)) if facet == XSD + "pattern" else limit
 
 
 def data_name(property: str) -> str:

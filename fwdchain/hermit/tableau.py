@@ -17,6 +17,7 @@ from fwdchain.hermit.ontology import Java, Names, Translator, data_name, java_se
 from fwdchain.hermit.tuning import grows_only_trees, option_ranks, without_value_tests
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.owl.expressions import Literal
+from fwdchain_compilers.owl.values import is_finer_than_a_millisecond
 from fwdchain_compilers.programs.literals import known_value
 from fwdchain_compilers.reasoning.reasoner import (
     ABox,
@@ -174,6 +175,7 @@ def _individual(node: int, is_named: bool) -> Java:
 
 def _constant(literal: Literal, number: int) -> Java:
     constant = _model_class("Constant")
-    if known_value(literal) is None:
+    value = known_value(literal)
+    if value is None or is_finer_than_a_millisecond(value):
         return constant.createAnonymous(str(number))
     return constant.create(*lexical_form(literal))

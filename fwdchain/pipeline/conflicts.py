@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from fwdchain.explanation.explainer import Explainer
 from fwdchain.explanation.steps import Step
-from fwdchain.hermit.client import Hermit
+from fwdchain.pipeline.oracle import Budget
 from fwdchain.summary import Conflict
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.programs.transfer import BRIDGE, SOURCE
@@ -31,13 +31,15 @@ class ContradictionError(Exception):
 @dataclass(frozen=True)
 class Diagnosis:
     conflicts: tuple[Conflict, ...]
-    involved: dict[str, str]  # the source individuals, each with the reason
+    involved: dict[str, str]  # the source individuals to blame, each with the reason
 
 
-def diagnose(scope: Scope, found: Iterable[Contradiction], hermit: Hermit) -> Diagnosis:
+def diagnose(
+    scope: Scope, found: Iterable[Contradiction], budget: Budget, *, blame: bool
+) -> Diagnosis:
     """Prove one contradiction of each pattern, and join the patterns that break the same axioms."""
     schema.create_views(scope.tables)
-    explainer = Explainer(Lookups(scope.database), hermit)
+    explainer = Explainer(Lookups(scope.database), budget.hermit, budget.deadline)
     by_pattern = successors((each.pattern, place) for each in found for place in each.places)
     names = abstraction.names_of(
         scope, (x for places in by_pattern.values() for p in places for x in p)
@@ -60,7 +62,7 @@ def diagnose(scope: Scope, found: Iterable[Contradiction], hermit: Hermit) -> Di
         cause = causes.get(reason, Conflict(scope.name, reason, (), proof))
         individuals = sorted({*cause.individuals, *(name for place in places for name in place)})
         causes[reason] = replace(cause, individuals=tuple(individuals))
-        for place in places:
+        for place in places if blame else ():
             blamed = [source for name in place for source in sources.get(name, ())]
             if place and not blamed and _proof(explainer, scope.name, place):
                 blamed = sorted(explainer.sources)  # the target's own, spoilt by carried facts

@@ -138,7 +138,9 @@ class _Migration:
         """Everything that depends on the facts."""
         with self._stage("reason in source", self._source):
             carried = {rule.source for rule in bridge.properties}
-            disjunctions = source.complete(question, Interface(source.form, carried))
+            disjunctions = source.complete(
+                question, Interface(source.form, source.ontology.classes, carried)
+            )
 
         with self._progress.stage("transfer"):
             unions = correspondence_operator(bridge, disjunctions)
@@ -161,7 +163,7 @@ class _Migration:
             self._skip(*target.skipped)
             target.classify()
         with self._stage("reason in target", self._target):
-            interface = Interface(target.form, (), arriving=bridge.goals.values())
+            interface = Interface(target.form, second.classes, (), arriving=bridge.goals.values())
             target.complete(target.question(second.classes, disjunctions=False), interface)
             self._skip(*source.skipped, *target.skipped)
         return _Moved(transfer, target, interface.derivable, stated_facts)
@@ -186,10 +188,11 @@ class _Migration:
             with self._progress.stage(name):
                 yield
         except ContradictionError as error:
+            quarantine = self._options.on_conflict == "quarantine"
             with self._progress.stage("explain conflicts"):
-                diagnosis = diagnose(scope, error.found, self._budget.hermit)
+                diagnosis = diagnose(scope, error.found, self._budget, blame=quarantine)
             new = {name: why for name, why in diagnosis.involved.items() if name not in self._held}
-            if self._options.on_conflict == "fail" or not new:
+            if not new:
                 raise InconsistentError(scope.name, diagnosis.conflicts) from None
             self._held.update(new)
             self._conflicts += diagnosis.conflicts

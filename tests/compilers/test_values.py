@@ -28,13 +28,14 @@ LITERALS = [
         typed(f"2020-01-01T{time}", "dateTime")
         for time in ("12:00:00Z", "13:00:00+01:00", "20:00:00")
     ),
-    typed("2020-01-03T00:00:00.123456", "dateTime"),
+    typed("2020-01-03T00:00:00.123000", "dateTime"),
     typed("ab", "token"),
     typed("1", "boolean"),
     typed("urn:a", "anyURI"),
     typed("0F", "hexBinary"),
     Literal("ab", LANG_STRING, "en-gb"),
 ]
+PATTERNS = ["[a-c]+", r"\d{2}", "a@b", r"a\s\S", r"[^\d-[a]].?", r"(a|&)*", "^ab$"]
 RANGES = [
     *(XSD + name for name in ("integer", "unsignedByte", "positiveInteger", "decimal", "float")),
     *(XSD + name for name in ("string", "token", "NCName", "boolean", "dateTimeStamp", "anyURI")),
@@ -47,7 +48,7 @@ RANGES = [
     restricted("double", "minExclusive", typed("0", "double")),
     restricted("dateTime", "minInclusive", typed("2020-01-01T12:00:00Z", "dateTime")),
     restricted("string", "maxLength", typed("2", "integer")),
-    restricted("string", "pattern", typed("[a-c]+", "string")),
+    *(restricted("string", "pattern", typed(pattern, "string")) for pattern in PATTERNS),
     Restricted(RDF + "PlainLiteral", ((RDF + "langRange", typed("en", "string")),)),
     Values(
         (
@@ -87,9 +88,20 @@ def test_ill_typed(text, datatype):
     [
         restricted("date", "minInclusive", typed("2020-01-01", "date")),
         restricted("int", "minInclusive", typed("1", "string")),
-        restricted("string", "pattern", typed(r"\p{L}", "string")),
+        restricted("string", "pattern", typed(r"\p{IsGreek}", "string")),
         DataNot(Values((typed("x", "int"),))),
     ],
 )
 def test_ranges_that_cannot_be_evaluated_say_so(values):
     assert defect(values)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "matching", "other"),
+    [(r"\d{3}-\d+", "12٣-4", "12-4"), ("[^@]+@.+", "a@😀", "a@\n"), ("[a-z-[aeiou]]", "b", "e"),
+     ("^a$", "^a$", "a"), (r"\w+", "é+", "a_b"), (r"[+\-]\P{L}", "-1", "-a")],
+)  # fmt: skip
+def test_patterns_are_xml_schemas(pattern, matching, other):
+    values = restricted("string", "pattern", typed(pattern, "string"))
+    texts = Literal(matching), Literal(other)
+    assert [contains(values, text, value_of(text)) for text in texts] == [True, False]

@@ -65,6 +65,14 @@ def test_what_outgrows_the_budget_is_listed_on_both_sides_of_the_bridge(migrate,
     assert not result.summary.exact
 
 
+def test_a_class_that_only_a_merge_could_give_is_listed_as_undecided(migrate, monkeypatch):
+    ontology = """:x a [ owl:onProperty :r ; owl:maxCardinality 2 ] ; :r :a , :b , :c .
+                  :c owl:differentFrom :a , :b . :a a :Stated ."""
+    assert migrate.alone(ontology).members("Stated") == {"a", "b"}
+    monkeypatch.setattr(islands, "LARGEST_ISLAND", 1)
+    assert ("b", "Stated") in {row[:2] for row in migrate.alone(ontology).view("undecided")}
+
+
 def test_without_time_the_rules_answer_and_the_rest_is_undecided(migrate):
     source = BY_CASES + ":t :teaches :c . :c a :Course . :u :teaches :d . :d a :Basic ."
     result = migrate(source, ":Teacher a owl:Class .", "Teacher = Teacher", timeout=1e-9)

@@ -15,12 +15,14 @@ from fwdchain_compilers.owl.expressions import (
     Restricted,
     Values,
 )
+from fwdchain_compilers.owl.patterns import PatternError, portable
 from fwdchain_compilers.owl.values import (
     INTEGER_BOUNDS,
     KNOWN_DATATYPES,
     TEXT_PATTERNS,
     IllTypedError,
     Value,
+    is_finer_than_a_millisecond,
     value_of,
 )
 from fwdchain_compilers.owl.vocabulary import (
@@ -51,8 +53,6 @@ FACETS = frozenset({*_ORDER, *_LENGTH, _PATTERN, _LANGUAGE})
 _NUMBERS = frozenset({*INTEGER_BOUNDS, XSD + "decimal", OWL + "rational", OWL + "real"})
 _TEXTS = frozenset({*TEXT_PATTERNS, RDF + "PlainLiteral"})
 _WIDEST_ZONE = 14 * 3600
-# What XML Schema, Python and HermiT's regular expressions do not all read alike.
-_UNPORTABLE_PATTERN = re.compile(r'\\[a-zA-Z]|-\[|\(\?|(?<![\[\\])\^|(?<!\\)[$&~#@<"]')
 
 
 def contains(values: DataRange, literal: Literal, value: Value | None) -> bool | None:
@@ -127,9 +127,16 @@ def _leaves(values: DataRange) -> Iterator[DataRange]:
 def _literal_defect(literal: Literal) -> str | None:
     datatype = local_name(literal.datatype)
     try:
-        return None if value_of(literal) else f"{datatype} is not an OWL 2 datatype"
+        value = value_of(literal)
     except IllTypedError:
         return f"{literal.text!r} is not a valid {datatype}"
+    if value is None:
+        return f"{datatype} is not an OWL 2 datatype"
+    return (
+        f"{literal.text} is finer than a millisecond"
+        if is_finer_than_a_millisecond(value)
+        else None
+    )
 
 
 def _facet_defect(datatype: str, restriction: tuple[str, Literal]) -> str | None:
@@ -146,19 +153,19 @@ def _facet_defect(datatype: str, restriction: tuple[str, Literal]) -> str | None
         sized = space in ("text", XSD + "anyURI", XSD + "hexBinary", XSD + "base64Binary")
         fits = sized and limit.datatype in INTEGER_BOUNDS
     elif facet == _PATTERN:
-        fits = space in ("text", XSD + "anyURI") and _is_portable(limit.text)
+        fits = space in ("text", XSD + "anyURI") and _is_pattern(limit.text)
     else:
         fits = facet == _LANGUAGE and datatype == RDF + "PlainLiteral"
     name = f"{local_name(facet)} {limit.text!r}"
     return None if fits else f"the facet {name} is not supported on {local_name(datatype)}"
 
 
-def _is_portable(pattern: str) -> bool:
+def _is_pattern(text: str) -> bool:
     try:
-        re.compile(pattern)
-    except re.error:
+        portable(text)
+    except PatternError:
         return False
-    return not _UNPORTABLE_PATTERN.search(pattern)
+    return True
 
 
 def _space(datatype: str) -> str:
@@ -189,7 +196,7 @@ def _in_datatype(datatype: str, value: Value) -> bool:
 def _meets(value: Value, facet: str, limit: Literal) -> bool:
     content: Any = value.content
     if facet == _PATTERN:
-        return re.fullmatch(limit.text, content, re.DOTALL) is not None
+        return re.fullmatch(portable(limit.text), content) is not None
     if facet == _LANGUAGE:
         wanted = "" if limit.text == "*" else limit.text.lower() + "-"
         return bool(value.detail) and f"{value.detail}-".startswith(wanted)

@@ -73,6 +73,12 @@ def value_of(literal: Literal) -> Value | None:
         raise IllTypedError(literal.text) from error
 
 
+def is_finer_than_a_millisecond(value: Value) -> bool:
+    """HermiT cannot hold such a time."""
+    seconds = value.content if value.space == XSD + "dateTime" else 0
+    return isinstance(seconds, Fraction) and (seconds * 1000).denominator > 1
+
+
 def _expect(pattern: str | re.Pattern[str], text: str) -> re.Match[str]:
     if match := re.fullmatch(pattern, text):
         return match

@@ -20,9 +20,14 @@ Tied = TypeVar("Tied", Role, str)
 
 class Interface:
     def __init__(
-        self, form: NormalForm, wanted_roles: Collection[str], arriving: Collection[str] = ()
+        self,
+        form: NormalForm,
+        classes: Collection[str],
+        wanted_roles: Collection[str],
+        arriving: Collection[str] = (),
     ) -> None:
         """`wanted_roles` must have exact edges; `arriving` classes can come over a bridge."""
+        self._classes = classes
         self._arriving = arriving
         self.form = form
         self.wanted_roles = wanted_roles
@@ -99,6 +104,9 @@ class Interface:
         names.update(clause.filler for clause in self.form.of(cl.Minimum))
         names.update(clause.head for clause in self.form.of(cl.OnLoop))
         names.update(clause.head for clause in self.form.of(cl.OnValue))
+        if any(self.form.of(shape) for shape in (cl.Maximum, cl.Singleton, cl.Key)):
+            names.update(self._classes, self.loud)  # it may turn out equal to anyone
+            names.update(self._needs, self._data_needs, self._data_limits)
         return frozenset(names.union(self._arriving))
 
     @cached_property
