@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from fwdchain.errors import user_errors
+from fwdchain.paths import Location, user_path
 from fwdchain.progress import make_progress
 from fwdchain.store import Store
 from fwdchain.summary import Summary
 
 if TYPE_CHECKING:
-    from fwdchain.pipeline.inputs import Input, Location
+    from fwdchain.pipeline.inputs import Input
 
 
 def migrate(
@@ -57,11 +56,11 @@ def migrate(
     )
     with user_errors():
         inputs = locate(source, target, mapping or ())
-        java = Path(java_home) if java_home else None
+        java = user_path(java_home) if java_home else None
         with Hermit(java, options.reasoner_memory) as hermit, make_progress(progress) as shown:
-            return run_migration(inputs, Path(store).expanduser(), options, hermit, shown)
+            return run_migration(inputs, user_path(store), options, hermit, shown)
 
 
-def open(store: str | os.PathLike[str]) -> Store:
+def open(store: Location) -> Store:
     """Open a store for reading. Close it, or use it in a `with` statement."""
     return Store(store)

@@ -1,7 +1,6 @@
 """A finished store, as Python programs see it."""
 
 import gzip
-import os
 import shutil
 import uuid
 from collections.abc import Iterator, Sequence
@@ -9,10 +8,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from io import TextIOWrapper
 from pathlib import Path
-from typing import IO, Any, Literal, Self, cast
+from typing import IO, TYPE_CHECKING, Any, Literal, Self, cast
 
 from fwdchain.errors import InputError, user_errors
 from fwdchain.explanation.steps import Explanation
+from fwdchain.paths import Location, user_path, user_text
+
+if TYPE_CHECKING:
+    from fwdchain_storage.reading import Reader
 
 Row = tuple[Any, ...]
 
@@ -37,12 +40,12 @@ class Result(Sequence[Row]):
 class Store:
     """A store, open for reading. It shows the same facts even if the file is replaced."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(self, path: Location) -> None:
         from fwdchain_storage.reading import Reader
 
-        self._path = Path(path).expanduser()
+        self._path = user_path(path)
         with user_errors():
-            self._reader = Reader(self._path)
+            self._opened: Reader | None = Reader(self._path)
 
     def __enter__(self) -> Self:
         return self
@@ -51,18 +54,26 @@ class Store:
         self.close()
 
     def close(self) -> None:
-        self._reader.close()
+        if self._opened:
+            self._opened.close()
+        self._opened = None
+
+    @property
+    def _reader(self) -> "Reader":
+        if self._opened is None:
+            raise InputError(f"{self._path} has been closed. Open it again.")
+        return self._opened
 
     def sql(self, query: str, parameters: Sequence[object] = ()) -> Result:
         """Run DuckDB SQL over the views. Each `?` in the query takes one of the parameters."""
         with user_errors():
-            columns, rows = self._reader.query(query, parameters)
+            columns, rows = self._reader.query(user_text(query), parameters)
             return Result(tuple(columns), tuple(rows))
 
     def save(
         self,
         query: str,
-        output: str | os.PathLike[str],
+        output: Location,
         format: Literal["table", "csv", "json", "parquet"] | None = None,
         *,
         raw: bool = False,
@@ -73,17 +84,17 @@ class Store:
         """
         from fwdchain.formats import results
 
-        path = Path(output).expanduser()
+        path = user_path(output)
         chosen = results.format_for(path, format)
         with user_errors(), self._replacing(path) as draft:
             if chosen == "parquet":
-                self._reader.write_parquet(query, draft)
+                self._reader.write_parquet(user_text(query), draft)
                 return
             with _writing(draft, path) as file, TextIOWrapper(file, "utf-8", newline="") as text:
-                results.write(*self._reader.query(query, ()), chosen, text, raw=raw)
+                results.write(*self._reader.query(user_text(query), ()), chosen, text, raw=raw)
 
     def explain(
-        self, individual: str, class_name: str, *, java_home: str | os.PathLike[str] | None = None
+        self, individual: str, class_name: str, *, java_home: Location | None = None
     ) -> Explanation:
         """A proof that the individual is an instance of the class, or what comes closest.
 
@@ -97,19 +108,19 @@ class Store:
         with (
             user_errors(),
             translated(self._path),
-            Hermit(Path(java_home) if java_home else None) as hermit,
+            Hermit(user_path(java_home) if java_home else None) as hermit,
         ):
             return explain_membership(
-                Lookups(self._reader.database), hermit, individual, class_name
+                Lookups(self._reader.database), hermit, user_text(individual), user_text(class_name)
             )
 
-    def export(self, output: str | os.PathLike[str]) -> None:
+    def export(self, output: Location) -> None:
         """Write the extended knowledge base as RDF, in the syntax of the file's extension."""
         from fwdchain.formats import rdf
         from fwdchain_storage import exporting
         from fwdchain_storage.errors import translated
 
-        path = Path(output).expanduser()
+        path = user_path(output)
         syntax = rdf.syntax_for(path)
         with (
             user_errors(),

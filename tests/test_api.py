@@ -149,3 +149,27 @@ def test_the_printed_rules_run_in_pydatalog(result, capsys):
         (NAMESPACE + "A",),
         (NAMESPACE + "Top",),
     }
+
+
+@pytest.mark.parametrize("fact", [r':a :p "a\u000Bb" .', ":a <http://example.org/123> :b ."])
+def test_what_xml_cannot_hold_is_refused(migrate, tmp_path, fact):
+    path = migrate.alone(fact).path
+    with fwdchain.open(path) as store, pytest.raises(fwdchain.InputError, match="cannot hold"):
+        store.export(tmp_path / "e.owl")
+    assert not (tmp_path / "e.owl").exists()
+
+
+def test_odd_arguments_are_input_errors(store, tmp_path):
+    (tmp_path / "loop").symlink_to("loop")
+    calls = [
+        lambda: fwdchain.open("~no-such-user/s.db"),
+        lambda: store.save("SELECT 1", tmp_path / "loop", "csv"),
+        lambda: store.save("SELECT 1", tmp_path / "a.parquet.gz"),
+        lambda: store.sql("SELECT '\udcff'"),
+        lambda: store.sql("SELECT INTERVAL 999999999 DAY * 2"),
+        lambda: store.sql("FROM instances_of(NULL)"),
+        lambda: store.close() or store.export(tmp_path / "e.nt"),
+    ]
+    for call in calls:
+        with pytest.raises(fwdchain.InputError):
+            call()

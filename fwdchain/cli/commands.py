@@ -6,12 +6,12 @@ from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import asdict
-from pathlib import Path
 
 from fwdchain import api
 from fwdchain.cli.summary import summary_lines
 from fwdchain.errors import InconsistentError, InputError
 from fwdchain.formats import results
+from fwdchain.paths import user_path, user_text
 
 Command = Callable[[Namespace], int]
 
@@ -49,8 +49,8 @@ def query(options: Namespace) -> int:
     elif options.format == "parquet":
         raise InputError("Parquet is not written to standard output. Name a file with -o.")
     else:
-        with closing(Reader(Path(options.store))) as reader:
-            answer = reader.query(options.text, ())
+        with closing(Reader(user_path(options.store))) as reader:
+            answer = reader.query(user_text(options.text), ())
             results.write(*answer, options.format or "table", sys.stdout, raw=options.raw)
     return 0
 
@@ -74,6 +74,6 @@ def rules(options: Namespace) -> int:
     """Print the programs that a migration was compiled to."""
     from fwdchain_storage.reading import Reader
 
-    with closing(Reader(Path(options.store))) as reader:
+    with closing(Reader(user_path(options.store))) as reader:
         print(*reader.programs(options.format), sep="\n\n")
     return 0

@@ -85,6 +85,10 @@ def _near_misses(store: Lookups, explainer: Explainer, individual: str, name: st
     leading = [rule for rule in rules if rule.target in below]
     if sources and not leading:
         yield f"No into-rule leads to {explainer.name(name)} or to a subclass of it."
+    yield from (
+        f"A row about {explainer.name(name)} was left out. {why}."
+        for why in store.skipped_rows(name)
+    )
     for rule in leading if sources else ():
         first, second = explainer.name(rule.source), explainer.name(rule.target)
         yield f"The rule {first} into {second} ({rule.origin}) does not apply to it."

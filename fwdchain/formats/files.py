@@ -4,7 +4,6 @@ import codecs
 import glob
 import gzip
 import io
-import os
 import re
 import zlib
 from collections.abc import Collection, Iterable, Iterator
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from fwdchain.errors import InputError
+from fwdchain.paths import Location, user_path
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,13 +24,11 @@ _MARKS = (
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
 
 
-def expand(patterns: Iterable[str | os.PathLike[str]], suffixes: Collection[str]) -> list[Path]:
+def expand(patterns: Iterable[Location], suffixes: Collection[str]) -> list[Path]:
     """Each file once. A folder stands for the files below it that have one of the suffixes."""
     found: dict[Path, Path] = {}
     for pattern in patterns:
-        if not pattern:
-            raise InputError("An input's name is empty. Name a file, a folder or a glob.")
-        path = Path(pattern).expanduser()
+        path = user_path(pattern)
         names = [str(path)] if path.exists() else glob.glob(str(path), recursive=True)  # noqa: PTH207
         matches = sorted(map(Path, names))
         if not matches:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
+from xml.parsers import expat
 
 import pyoxigraph
 from pyoxigraph import RdfFormat
@@ -160,7 +161,27 @@ def write(
     stream: Any = _Stream(iter(lines))
     triples = pyoxigraph.parse(stream, RdfFormat.N_TRIPLES)
     usable = {p: iri for p, iri in prefixes.items() if _PREFIX.fullmatch(p) and is_iri(iri)}
-    pyoxigraph.serialize(triples, output, syntax, prefixes=usable)
+    checked: Any = _CheckedXml(output) if syntax == RdfFormat.RDF_XML else output
+    pyoxigraph.serialize(triples, checked, syntax, prefixes=usable)
+
+
+class _CheckedXml(io.RawIOBase):
+    """pyoxigraph writes what XML cannot hold without a word, so expat reads along."""
+
+    def __init__(self, output: IO[bytes]) -> None:
+        self._output = output
+        self._parser = xml.new_parser()
+
+    def write(self, data: Any) -> int:
+        try:
+            self._parser.Parse(bytes(data), False)
+        except expat.ExpatError:
+            raise InputError(
+                "RDF/XML cannot hold a control character, or a property whose IRI ends in no XML"
+                " name. Export to .ttl or .nt."
+            ) from None
+        self._output.write(bytes(data).replace(b"\r", b"&#13;"))
+        return len(data)
 
 
 def is_iri(text: str) -> bool:

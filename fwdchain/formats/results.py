@@ -27,6 +27,8 @@ def format_for(path: Path, given: str | None) -> str:
     format = given or {".txt": "table"}.get(suffix_of(path), suffix_of(path)[1:])
     if format not in FORMATS:
         raise InputError(f"{path}: the format is not known. Choose one of {', '.join(FORMATS)}.")
+    if format == "parquet" and path.suffix.lower() == ".gz":
+        raise InputError(f"{path}: Parquet is packed already. Drop the .gz.")
     return format
 
 

@@ -1,6 +1,6 @@
 """From mapping rows to bridge rules and individual correspondences."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile
@@ -73,7 +73,8 @@ def _oriented(rows: list[Correspondence], source: Side, target: Side) -> list[Co
     """Each row from source to target. One that fits either way follows most of its file."""
 
     def fit(first: str, second: str) -> int:
-        return bool(source.describe(first)) + bool(target.describe(second))
+        """The source counts for more, since a translation may be new to the target."""
+        return 2 * bool(source.describe(first)) + bool(target.describe(second))
 
     leanings = [fit(row.first, row.second) - fit(row.second, row.first) for row in rows]
     usual = sum(leanings)
@@ -98,6 +99,7 @@ def _add(row: Correspondence, source: Side, target: Side, result: Bridging) -> s
         result.onto.append(rule)
     if are_properties and row.link is not Link.BROADER:
         result.properties.append(rule)
+        result.skipped += map(row.skipped, _misfits(row, source, target))
     elif are_properties and not are_classes:
         return "an onto-rule between properties carries nothing"
     if are_individuals or (is_individual and row.second in target.individuals):
@@ -107,6 +109,16 @@ def _add(row: Correspondence, source: Side, target: Side, result: Bridging) -> s
     elif not (are_classes or are_properties):
         return _mismatch(row, source, target)
     return None
+
+
+def _misfits(row: Correspondence, source: Side, target: Side) -> Iterator[str]:
+    """A property that has both literals and individuals as values may go where only one fits."""
+    literals, names = source.ontology.usage.get(row.first, (0, 0))
+    given, taken = source.kinds(row.first), target.kinds(row.second)
+    if taken == {PropertyKind.OBJECT} and given != taken and literals:
+        yield f"{literals:,} of its values are literals, which an object property cannot take"
+    if taken == {PropertyKind.DATA} and given != taken and names:
+        yield f"{names:,} of its values are not literals, which a data property cannot take"
 
 
 def _mismatch(row: Correspondence, source: Side, target: Side) -> str:

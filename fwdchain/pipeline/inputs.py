@@ -12,6 +12,7 @@ from fwdchain.formats import mappings, rdf
 from fwdchain.formats.files import expand
 from fwdchain.formats.mappings.rows import MappingFile
 from fwdchain.formats.owl.ontology import Ontology, read_ontology
+from fwdchain.paths import Location
 from fwdchain.progress import Progress
 from fwdchain_compilers.owl.structure import to_json
 from fwdchain_compilers.owl.vocabulary import STANDARD_PREFIXES, THING
@@ -31,7 +32,6 @@ class Graph(Protocol):
     def namespaces(self) -> Iterable[tuple[str, object]]: ...
 
 
-Location: TypeAlias = str | os.PathLike[str]
 Input: TypeAlias = Location | Graph
 
 

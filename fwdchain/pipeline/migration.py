@@ -88,6 +88,7 @@ class _Migration:
             first, second = map(inputs.load_ontology, (self._source, self._target))
             self._skip(*first.skipped, *second.skipped)
             bridging = self._interpret(mappings, first, second)
+            unclaimed = assertions.only_annotated(self._source, first.reading)
             own_facts = records.count_stated(self._target)
 
         bridge = bridging.bridge
@@ -119,7 +120,7 @@ class _Migration:
             store=str(self._store),
             skipped=tuple(self._skipped),
             conflicts=tuple(self._conflicts),
-            warnings=tuple(self._warnings(bridge, documents)),
+            warnings=tuple(self._warnings(bridge, documents, unclaimed)),
             seconds=dict(self._progress.seconds),
         )
         records.write_run(
@@ -234,11 +235,18 @@ class _Migration:
             total = f"--strict forbids setting anything aside, and {len(faults):,} would be."
             raise InputError("\n".join([*lines, f"{total} Correct the input, or drop --strict."]))
 
-    def _warnings(self, bridge: Bridge, documents: list[triples.Document]) -> Iterator[str]:
+    def _warnings(
+        self, bridge: Bridge, documents: list[triples.Document], unclaimed: list[str]
+    ) -> Iterator[str]:
         if not (bridge.into or bridge.properties):
             yield "No into-rule applies, so only labels move. See --mapping and --map-shared-names."
         for document in documents:
             if not document.lines.stat().st_size:
                 yield f"There is no triple in {document.name}."
+        if unclaimed:
+            yield (
+                f"{len(unclaimed):,} of the names have only annotations, and so did not move,"
+                f" such as {unclaimed[0]}. Declare them owl:NamedIndividual if they should."
+            )
         if additions := self._build.inheritance.additions:
             yield f"Tables that were added to the old store went with it: {', '.join(additions)}."

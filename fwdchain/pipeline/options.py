@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fwdchain.errors import InputError
 from fwdchain.formats.rdf import is_iri
 
-_LEAST_MEMORY = 256 * 10**6
+_LEAST_MEMORY, _MOST_MEMORY = 256 * 10**6, 100 * 10**12
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,8 @@ class Options:
             raise InputError(
                 f"--min-confidence takes a number like 0.8, not {self.min_confidence}."
             )
-        if self.memory is not None and self.memory < _LEAST_MEMORY:
-            raise InputError("--memory must be 256MB or more. Write a size like 4GB.")
+        if self.memory is not None and not _LEAST_MEMORY <= self.memory <= _MOST_MEMORY:
+            raise InputError("--memory must lie between 256MB and 100TB. Write a size like 4GB.")
         Renamer(self.rename)
 
     @property

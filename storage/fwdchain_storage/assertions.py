@@ -32,7 +32,7 @@ class Reading:
     data_properties: Collection[str]
     annotation_properties: Collection[str]
     undeclared: Collection[str]  # on a class, a property or an ontology, these are annotations
-    entities: Collection[str]  # no individuals, unless they are given a class
+    entities: Collection[str]  # no individuals, unless given a class or linked to one
     different: Collection[Collection[str]]
 
 
@@ -51,7 +51,9 @@ def assert_facts(scope: Scope, reading: Reading) -> None:
     typed = f"{source} JOIN class_of USING (o) WHERE p = {terms[vocabulary.TYPE]}"
     scope.add_selected(TYPE, f"SELECT s, class FROM {typed}")
 
-    entities = f"(SELECT * FROM {ids(reading.entities)} EXCEPT SELECT x FROM {scope.table(TYPE)})"
+    entities = f"""(SELECT * FROM {ids(reading.entities)} EXCEPT SELECT x FROM {scope.table(TYPE)}
+                    EXCEPT SELECT o FROM {source} WHERE p IN {ids(reading.object_properties)}
+                                                    AND s NOT IN {ids(reading.entities)})"""
     about_entity = f"(p IN {ids(reading.undeclared)} AND s IN {entities})"
     annotation = f"(p IN {ids(reading.annotation_properties)} OR {about_entity})"
     literal, name = (
@@ -93,6 +95,17 @@ def keep_reading(scope: Scope, reading: Reading) -> None:
         *((scope.name, "value", terms[property], None) for property in reading.data_properties),
     ]
     scope.database.insert("_store.reading", rows)
+
+
+def only_annotated(scope: Scope, reading: Reading) -> list[str]:
+    """The IRIs that have an annotation, and are neither an individual nor an entity."""
+    entities = integers(scope.terms[name] for name in reading.entities)
+    rows = scope.database.rows(
+        f"""SELECT value FROM _store.terms WHERE NOT value ^@ '_:' AND id IN (
+                (SELECT name FROM {scope.table(NOTE)} UNION SELECT name FROM {scope.table(MENTION)})
+                EXCEPT SELECT name FROM {scope.table(ALIAS)} EXCEPT {entities}) ORDER BY value"""
+    )
+    return [name for (name,) in rows]
 
 
 def hold_back(scope: Scope) -> None:

@@ -38,6 +38,8 @@ def building(path: Path, memory: int | None = None) -> Iterator[Build]:
     path = path.resolve()  # a link keeps pointing at the store
     if not path.parent.is_dir():
         raise UnusableError(f"{path.parent} is not a folder. Create it, or choose another store.")
+    if "?" in str(path):
+        raise UnusableError(f"DuckDB cannot write to {path}. Choose a path with no question mark.")
     with translated(path), _workshop(path) as scratch:
         inheritance = _inherit(path)
         draft = scratch / "store.duckdb"

@@ -90,6 +90,12 @@ class Lookups:
         query = "SELECT location FROM _store.mapping WHERE (first, second) IN (($1, $2), ($2, $1))"
         return self._column(query, first, second)
 
+    def skipped_rows(self, name: str) -> list[str]:
+        """The mapping rows about a name that took no part, each with the reason."""
+        query = """SELECT location || ': ' || reason FROM skipped
+                   WHERE kind IN ('mapping', 'filtered') AND list_contains(split(item, ' '), ?)"""
+        return self._column(query, name)
+
     def subclasses(self, name: str) -> list[str]:
         return self._column("SELECT subclass FROM subclasses WHERE superclass = ?", name)
 

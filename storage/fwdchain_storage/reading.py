@@ -96,5 +96,5 @@ class Reader:
         try:
             with translated(self.path):
                 yield
-        except duckdb.Error as error:
+        except (duckdb.Error, OverflowError) as error:  # the second: a value that Python lacks
             raise UnusableError(f"The query failed. {error}") from None

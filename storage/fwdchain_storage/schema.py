@@ -112,7 +112,7 @@ CREATE OR REPLACE MACRO instances_of(class_name) AS TABLE
 WITH meant AS (
     SELECT CASE count(*)
         WHEN 1 THEN min(iri)
-        WHEN 0 THEN error('The target has no class named ' || class_name)
+        WHEN 0 THEN error('The target has no class named ' || coalesce(class_name, 'NULL'))
         ELSE error(class_name || ' is ambiguous. Give one of: '
                    || string_agg(iri, ', ' ORDER BY iri))
         END AS iri

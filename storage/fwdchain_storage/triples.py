@@ -139,6 +139,19 @@ def predicates(tables: Tables, ontology: str) -> dict[str, Usage]:
     return {names[number]: Usage(*counts) for number, *counts in rows}
 
 
+def example(
+    tables: Tables, ontology: str, predicate: str, *, with_literal: bool
+) -> tuple[str, str]:
+    """The subject and file of one such triple."""
+    ((subject, file),) = tables.database.rows(
+        f"""SELECT a.value, f.name FROM {of_ontology(ontology)} JOIN _store.files f ON f.id = file
+            JOIN _store.terms a ON a.id = s JOIN _store.terms b ON b.id = o
+            WHERE p = {tables.terms[predicate]} AND (b.datatype <> '') = ? ORDER BY ALL LIMIT 1""",
+        with_literal,
+    )
+    return subject, file
+
+
 def types(tables: Tables, ontology: str) -> list[Term]:
     """Every object of `rdf:type`."""
     query = f"SELECT DISTINCT o FROM {of_ontology(ontology)} WHERE p = {tables.terms[TYPE]}"

@@ -12,7 +12,9 @@ import pytest
         ":p rdfs:domain :Yes . :q rdfs:subPropertyOf :p . :a :q 1 .",
         ":p rdfs:domain :Yes ; rdfs:range xsd:date . :a :p '2026-01-31'^^xsd:date .",
         ":p rdfs:domain :Yes . :a :p 1 , :b .",
-        ":p rdfs:domain :Yes . :a :p 1 . :A a owl:Class ; :p 'a note on a class' .",
+        "owl:Thing rdfs:subClassOf :Yes . :a :p 1 . :A a owl:Class ; :p 'a note on a class' .",
+        ":a a owl:Class ; :eats :b . :eats rdfs:domain :Yes .",
+        ":k rdfs:subPropertyOf :r ; rdfs:range :Yes . :home rdfs:subPropertyOf rdfs:seeAlso . :b :k :a ; :home :c .",
         ":a a owl:Class , :Yes . :b a :a .",
         ":p a owl:InverseFunctionalProperty , owl:DatatypeProperty ; rdfs:domain :A . :a :p 'x' . :b :p 'y' ; a :B . :a a :Yes .",
         """:small a rdfs:Datatype ; owl:equivalentClass [ owl:oneOf ( 1 2 ) ] .
@@ -24,7 +26,7 @@ import pytest
            :a :p 'x' , 'x'@en . :b :p 'x' , 'x'^^xsd:token .""",
         """:A rdfs:subClassOf :Yes . :a a :A .
            [] a owl:Axiom ; owl:annotatedSource :A ; owl:annotatedProperty rdfs:subClassOf ;
-              owl:annotatedTarget :Yes ; :p 'why' . :p rdfs:domain :Yes .""",
+              owl:annotatedTarget :Yes ; :p 'why' . owl:Thing rdfs:subClassOf :A .""",
     ],
 )
 def test_only_a_is_found(migrate, ontology):
@@ -47,6 +49,10 @@ def test_only_a_is_found(migrate, ontology):
         ("[] a <http://www.w3.org/2003/11/swrl#Imp> .", "SWRL"),
         (":p a owl:ObjectProperty . :b :p 'text' .", "object property"),
         (":p rdfs:range xsd:int . :b :p 'many'^^xsd:int .", "not valid for its datatype"),
+        (
+            ":n rdfs:subPropertyOf rdfs:label ; rdfs:domain :C . :a :n 'x' .",
+            "mixes annotation and data",
+        ),
         (":b :p ( :c :d ) .", "RDF list"),
         ("<urn:o> a owl:Ontology ; owl:imports <urn:elsewhere> .", "not fetched"),
         (

@@ -128,3 +128,27 @@ def test_rows_below_the_confidence_are_listed_but_are_no_fault(migrate):
     )
     assert result.classes("a") == {"X"}
     assert [each.kind for each in result.summary.skipped] == ["filtered"]
+
+
+def test_a_target_property_of_no_stated_kind_takes_literals_and_individuals(migrate):
+    target = ":q a rdf:Property ; rdfs:domain :A ; rdfs:subPropertyOf :top ."
+    result = migrate(":a :p 'x' . :b :p :c .", target, "p < q", strict=True)
+    assert result.members("A") == {"a", "b"}
+    assert {row[:3] for row in result.view("attributes")} == {("a", "q", "x"), ("a", "top", "x")}
+    assert result.view("relations") == {("b", "q", "c"), ("b", "top", "c")}
+
+
+def test_values_that_do_not_fit_the_target_property_are_listed(migrate):
+    result = migrate(":a :p 'x' , :c .", ":q a owl:ObjectProperty .", "p < q")
+    assert result.view("relations") == {("a", "q", "c")}
+    assert result.reasons == ["1 of its values are literals, which an object property cannot take"]
+
+
+def test_a_name_with_only_annotations_is_no_individual_and_is_reported(migrate):
+    result = migrate(":a a :A ; :likes :A . :A :p :b . :c rdfs:label 'C' .", classes("A"), "A < A")
+    assert {name for name, _ in result.view("correspondences")} == {"a", "A", "b"}
+    assert "such as http://example.org/c" in result.summary.warnings[0]
+
+
+def test_a_new_name_may_stand_first_in_a_correspondence(migrate):
+    assert migrate(":a a :A .", ":a a :B .", "z = a").view("correspondences") == {("a", "z")}

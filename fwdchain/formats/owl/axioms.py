@@ -139,18 +139,20 @@ class _Reader:
             raise MalformedError("SWRL rules are not evaluated")
         if kind in _DECLARATIONS or kind.startswith(SWRL):
             return
-        role = self._read.role
+        role, kinds = self._read.role, self._signature.kinds_of(subject)
         match kind.replace(OWL, "owl:").replace(RDFS, "rdfs:"):
-            case "owl:FunctionalProperty" if self._signature.kind(subject) is DATA:
-                yield SubClassOf(
-                    THING, ex.DataAtMost(1, self._read.data_property(subject), LITERAL)
-                )
             case "owl:FunctionalProperty":
-                yield SubClassOf(THING, ex.AtMost(1, role(subject)))
-            case "owl:InverseFunctionalProperty" if self._signature.kind(subject) is DATA:
-                yield self._key(THING, [subject])
+                if DATA in kinds:
+                    yield SubClassOf(
+                        THING, ex.DataAtMost(1, self._read.data_property(subject), LITERAL)
+                    )
+                if kinds != {DATA}:
+                    yield SubClassOf(THING, ex.AtMost(1, role(subject)))
             case "owl:InverseFunctionalProperty":
-                yield SubClassOf(THING, ex.AtMost(1, ~role(subject)))
+                if DATA in kinds:
+                    yield ax.HasKey(THING, (), (self._read.data_property(subject),))
+                if kinds != {DATA}:
+                    yield SubClassOf(THING, ex.AtMost(1, ~role(subject)))
             case "owl:TransitiveProperty":
                 yield SubRoleOf((role(subject), role(subject)), role(subject))
             case "owl:SymmetricProperty":
@@ -192,18 +194,17 @@ class _Reader:
     def _subproperty(self, sub: Term, above: Term) -> Iterator[Axiom]:
         if above in _SUPPORTED_TOP:
             return
-        kinds = {self._signature.kind(sub), self._signature.kind(above)}
-        if len(kinds) > 1:
-            raise MalformedError(
-                f"it mixes {' and '.join(sorted(k.value for k in kinds))} properties"
-            )
-        if kinds == {OBJECT}:
+        first, second = self._signature.kinds_of(sub), self._signature.kinds_of(above)
+        if not first & second:
+            names = sorted(kind.value for kind in first | second)
+            raise MalformedError(f"it mixes {' and '.join(names)} properties")
+        if OBJECT in first & second:
             yield SubRoleOf((self._read.role(sub),), self._read.role(above))
-        else:
+        if first & second != {OBJECT}:
             yield ax.SubPropertyOf(name(sub), name(above))
 
     def _domain(self, property: str, domain: Term) -> Iterator[Axiom]:
-        kinds = self._signature.kinds.get(property, {OBJECT})
+        kinds = self._signature.kinds_of(property)
         if DATA in kinds:
             has_value = ex.DataAtLeast(1, self._read.data_property(property), LITERAL)
             yield SubClassOf(has_value, self._read.expression(domain))

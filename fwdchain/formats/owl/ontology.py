@@ -37,6 +37,7 @@ class Ontology:
     assertions: Mapping[Assertion, str]  # those that no single triple spells
     classes: frozenset[str]
     properties: Mapping[str, set[PropertyKind]]
+    usage: Mapping[str, Usage]
     memberships: tuple[tuple[str, str], ...]  # the classes that these, and axioms, give
     reading: Reading
     skipped: tuple[Skipped, ...]
@@ -98,7 +99,7 @@ def read_ontology(tables: Tables, name: str) -> Ontology:
     )
     skipped = (
         *found.skipped,
-        *_misused_properties(usage, kinds, name),
+        *_misused_properties(tables, name, usage, kinds),
         *_missing_imports(graph),
         *_data_lists(graph, name),
     )
@@ -109,6 +110,7 @@ def read_ontology(tables: Tables, name: str) -> Ontology:
         found.assertions,
         frozenset(named),
         properties,
+        usage,
         tuple(memberships),
         reading,
         skipped,
@@ -124,16 +126,26 @@ def _empty_properties(graph: Graph, usage: Mapping[str, Usage]) -> Iterator[Axio
 
 
 def _misused_properties(
-    usage: Mapping[str, Usage], kinds: Mapping[str, set[PropertyKind]], ontology: str
+    tables: Tables,
+    ontology: str,
+    usage: Mapping[str, Usage],
+    kinds: Mapping[str, set[PropertyKind]],
 ) -> Iterator[Skipped]:
     for property, (literals, names) in sorted(usage.items()):
         kind = {OBJECT} if property in schema.EQUALITIES else kinds.get(property)
         if kind == {OBJECT} and literals:
-            reason = "it is an object property, and these have a literal as their value"
-            yield Skipped("fact", f"{literals:,} of the uses of <{property}>", reason, ontology)
-        if kind == {DATA} and names:
-            reason = "it is a data property, and these have no literal as their value"
-            yield Skipped("fact", f"{names:,} of the uses of <{property}>", reason, ontology)
+            count, reason = (
+                literals,
+                "it is an object property, and these have a literal as their value",
+            )
+        elif kind == {DATA} and names:
+            count, reason = names, "it is a data property, and these have no literal as their value"
+        else:
+            continue
+        subject, file = triples.example(tables, ontology, property, with_literal=kind == {OBJECT})
+        yield Skipped(
+            "fact", f"{count:,} of the uses of <{property}>, as on <{subject}>", reason, file
+        )
 
 
 def _missing_imports(graph: Graph) -> Iterator[Skipped]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from fwdchain.formats.owl.graph import ANNOTATIONS, Graph, MalformedError
-from fwdchain_compilers.graphs import components
+from fwdchain_compilers.graphs import components, reachable, successors
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.owl.values import KNOWN_DATATYPES
 from fwdchain_compilers.owl.vocabulary import LITERAL, OWL, RDF, RDFS, XSD, is_blank
@@ -32,9 +32,13 @@ class Signature:
         for kinds in self.kinds.values():  # an annotation property that is also more is the more
             if len(kinds) > 1:
                 kinds.discard(ANNOTATION)
-        guessed = self._guess(usage)
-        self.undeclared = frozenset(guessed)
-        self.kinds.update(guessed)
+        stated = successors((p, kind) for p, kind in self._evidence() if isinstance(p, str))
+        guessed = self._guess(stated, usage)
+        self.undeclared = frozenset(guessed.keys() - stated.keys())  # and in no axiom either
+        self._open = {property for property, kinds in guessed.items() if not kinds}
+        self.kinds.update(
+            {property: kinds or {OBJECT, DATA} for property, kinds in guessed.items()}
+        )
 
     def is_datatype(self, node: Term) -> bool:
         if isinstance(node, Literal):
@@ -48,11 +52,16 @@ class Signature:
             or OWL + "datatypeComplementOf" in about
         )
 
+    def kinds_of(self, property: Term) -> set[PropertyKind]:
+        return self.kinds.get(property, {OBJECT}) if isinstance(property, str) else {OBJECT}
+
     def kind(self, property: Term, hint: Term | None = None) -> PropertyKind:
         """The kind in one axiom. For a name of two kinds, a filler or a range may settle it."""
-        kinds = self.kinds.get(property, {OBJECT}) if isinstance(property, str) else {OBJECT}
+        kinds = self.kinds_of(property)
         if len(kinds) == 1:
             return next(iter(kinds))
+        if hint is None and property in self._open:
+            return OBJECT
         if hint is None:
             raise MalformedError("the property is used both with literals and with individuals")
         return DATA if isinstance(hint, Literal) or self.is_datatype(hint) else OBJECT
@@ -67,35 +76,38 @@ class Signature:
         for end in ("top", "bottom"):
             yield from ((f"{OWL}{end}ObjectProperty", OBJECT), (f"{OWL}{end}DataProperty", DATA))
 
-    def _guess(self, usage: Mapping[str, Usage]) -> dict[str, set[PropertyKind]]:
-        """An undeclared property takes the kinds that its uses and its relatives point to."""
-        evidence: dict[str, set[PropertyKind]] = {}
-        for property, kind in self._evidence(usage):
-            if isinstance(property, str) and not is_blank(property):
-                evidence.setdefault(property, set()).update([kind] if kind else [])
+    def _guess(
+        self, stated: Mapping[str, list[PropertyKind | None]], usage: Mapping[str, Usage]
+    ) -> dict[str, set[PropertyKind]]:
+        """An undeclared property has the kinds that its axioms, uses or relatives point to."""
         relatives = [
             (first, second)
             for first, _, second, _ in self._graph.with_predicate(*_BETWEEN_PROPERTIES)
             if isinstance(second, str)
         ]
-        for family in components(relatives):
-            kinds = set[PropertyKind]().union(
-                *(self.kinds.get(p) or evidence.get(p, ()) for p in family)
-            )
-            for property in family:
-                if ANNOTATION in kinds or not evidence.get(property):
-                    evidence[property] = {ANNOTATION} if ANNOTATION in kinds else set(kinds)
-        return {p: kinds or {OBJECT} for p, kinds in evidence.items() if p not in self.kinds}
+        mentioned = self._graph.with_type(RDF + "Property", OWL + "DeprecatedProperty")
+        names = mentioned.union(stated, usage, *relatives) - self.kinds.keys()
+        kinds = {p: {kind for kind in stated.get(p, ()) if kind} for p in names if not is_blank(p)}
+        for property in kinds.keys() & usage.keys():
+            literals, individuals = usage[property]
+            kinds[property].update([DATA] if literals else [], [OBJECT] if individuals else [])
 
-    def _evidence(self, usage: Mapping[str, Usage]) -> Iterator[tuple[Term, PropertyKind | None]]:
+        # Below an annotation property lies another, unless an axiom gives it a logical meaning.
+        annotations = (p for p, declared in self.kinds.items() if ANNOTATION in declared)
+        below = successors((b, a) for a, b in relatives if a in kinds and a not in stated)
+        annotating = reachable(below, annotations)
+        kinds.update({property: {ANNOTATION} for property in annotating & kinds.keys()})
+        for family in components(pair for pair in relatives if annotating.isdisjoint(pair)):
+            shared = {kind for p in family for kind in self.kinds.get(p) or kinds.get(p) or ()}
+            kinds.update({p: set(shared) for p in family & kinds.keys() if not kinds[p]})
+        return kinds
+
+    def _evidence(self) -> Iterator[tuple[Term, PropertyKind | None]]:
+        """The properties that axioms are about, with the kind where an axiom shows it."""
         graph = self._graph
-        for property, (literals, names) in usage.items():
-            yield property, DATA if literals else None
-            yield property, OBJECT if names else None
         for name in graph.with_type(*(f"{OWL}{trait}Property" for trait in _OBJECT_TRAITS)):
             yield name, OBJECT
-        neutral = ("FunctionalProperty", "InverseFunctionalProperty", "DeprecatedProperty")
-        for name in graph.with_type(RDF + "Property", *(OWL + each for each in neutral)):
+        for name in graph.with_type(OWL + "FunctionalProperty", OWL + "InverseFunctionalProperty"):
             yield name, None
         for subject, predicate, value, _ in graph.triples:
             if predicate == RDFS + "domain":
