@@ -1,6 +1,6 @@
 """The commands and their options."""
 
-from argparse import Action, ArgumentParser
+from argparse import SUPPRESS, Action, ArgumentParser
 
 from fwdchain.cli import commands
 from fwdchain.formats.results import FORMATS
@@ -24,7 +24,9 @@ def parser() -> ArgumentParser:
         description="Move instance data from one OWL ontology into another, along a mapping.",
         epilog=_STATUS,
     )
-    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    top.add_argument(
+        "--version", action=_Version, nargs=0, default=SUPPRESS, help="show the version and exit"
+    )
     choices = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(run: commands.Command) -> ArgumentParser:

@@ -21,6 +21,7 @@ from fwdchain_compilers.owl.expressions import disjunction
 from fwdchain_compilers.owl.manchester import show, show_axiom
 from fwdchain_compilers.programs.closure import closure_program
 from fwdchain_compilers.programs.facts import TYPE
+from fwdchain_compilers.programs.literals import constants
 from fwdchain_compilers.reasoning.independence import independent_groups
 from fwdchain_compilers.reasoning.interface import Interface
 from fwdchain_compilers.reasoning.verdict import Question
@@ -78,6 +79,7 @@ class KnowledgeBase:
             self.skipped.append(Skipped("fact", show(literal), reason, scope.name))
         question = replace(
             question,
+            wanted=question.wanted.union(name for name, _, _ in constants(self.form)),
             loud=interface.loud,
             probes=tuple(self.form.probes.items()),
             winding=interface.winding,

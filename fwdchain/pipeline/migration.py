@@ -138,7 +138,9 @@ class _Migration:
     ) -> _Moved:
         """Everything that depends on the facts."""
         with self._stage("reason in source", self._source):
-            carried = {rule.source for rule in bridge.properties}
+            carried = source.ontology.object_properties & {
+                rule.source for rule in bridge.properties
+            }
             disjunctions = source.complete(
                 question, Interface(source.form, source.ontology.classes, carried)
             )
@@ -164,7 +166,12 @@ class _Migration:
             self._skip(*target.skipped)
             target.classify()
         with self._stage("reason in target", self._target):
-            interface = Interface(target.form, second.classes, (), arriving=bridge.goals.values())
+            interface = Interface(
+                target.form,
+                second.classes,
+                second.object_properties,
+                arriving=bridge.goals.values(),
+            )
             target.complete(target.question(second.classes, disjunctions=False), interface)
             self._skip(*source.skipped, *target.skipped)
         return _Moved(transfer, target, interface.derivable, stated_facts)

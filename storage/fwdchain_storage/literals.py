@@ -23,7 +23,7 @@ def describe_literals(scope: Scope, form: NormalForm) -> list[Literal]:
 
     Most literals are strings that no range tells apart; those never leave the database.
     """
-    given = list(constants(form))
+    given = [(property, literal) for _, property, literal in constants(form)]
     scope.terms.intern(literal for _, literal in given)
     ids: dict[Value, int] = {}
     ill_typed: set[Literal] = set()

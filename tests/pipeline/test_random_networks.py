@@ -19,6 +19,7 @@ def assert_agrees(migrate, given):
         assert_quarantine_agrees(migrate, given, files)
         return
     result = migrate(*files, strict=True)
+    assert result.view("relations") == expected.relations
     for row in sorted(expected.instances)[-1:]:
         assert result.explain(*row).proof
     assert result.view("undecided") == set()

@@ -113,6 +113,14 @@ def test_an_edge_that_follows_by_cases_is_carried(migrate):
     assert {end for start, _, end in result.view("relations") if start == "x"} == {"d"}
 
 
+def test_a_value_that_follows_by_cases(migrate):
+    result = migrate.alone("""
+        :A rdfs:subClassOf [ owl:onProperty :p ; owl:hasValue 1 ] . :p rdfs:subPropertyOf :top .
+        :B rdfs:subClassOf [ owl:onProperty :q ; owl:hasValue 1 ] . :q rdfs:subPropertyOf :top .
+        :a a [ owl:unionOf ( :A :B ) ] .""")
+    assert result.view("attributes") == {("a", "top", "1", "integer", None)}
+
+
 def test_a_reflexive_transitive_property(migrate):
     result = migrate.alone(
         ":r a owl:ReflexiveProperty , owl:TransitiveProperty . :a :r :b .", strict=True

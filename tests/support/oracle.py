@@ -12,7 +12,7 @@ import jpype
 import pytest
 
 from fwdchain.hermit.runtime import hermit_jar, jvm_library
-from tests.support.networks import CLASSES, INDIVIDUALS
+from tests.support.networks import CLASSES, INDIVIDUALS, ROLES
 from tests.support.running import NAMESPACE
 from tests.support.syntaxes import functional
 
@@ -23,6 +23,7 @@ _ASSERTIONS = ("Assertion", "Individual", "Individuals")
 class Answers:
     inconsistent: str | None = None
     instances: set | None = None
+    relations: set | None = None
     disjunctions: set | None = None
     bridge_axioms: set | None = None
 
@@ -102,6 +103,12 @@ def answers(network, moved=INDIVIDUALS):
         return Answers("target")
     return Answers(
         instances={(x, c) for x, c in product(INDIVIDUALS, CLASSES) if entails(extended, x, c)},
+        relations={
+            (x, role, y)
+            for x, role, y in product(INDIVIDUALS, ROLES, INDIVIDUALS)
+            if ("ObjectPropertyAssertion", role, x, y) in extended
+            or entails(extended, x, ("ObjectHasValue", role, y))
+        },
         disjunctions={(b, union) for b, union in _minimal(c12) if len(union) > 1},
         bridge_axioms=_minimal(b12),
     )

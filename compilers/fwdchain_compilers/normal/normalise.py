@@ -6,12 +6,20 @@ polarity, so that Horn axioms give Horn clauses.
 
 from collections.abc import Collection, Iterable, Sequence
 
+from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.normal.clauses import Clause, NormalForm, fresh_name
 from fwdchain_compilers.normal.definitions import lazy_definitions
 from fwdchain_compilers.normal.roles import RoleBox
 from fwdchain_compilers.owl import expressions as ex
-from fwdchain_compilers.owl.axioms import Axiom, DisjointRoles, HasKey, SubClassOf, SubRoleOf
+from fwdchain_compilers.owl.axioms import (
+    Axiom,
+    DisjointRoles,
+    HasKey,
+    SubClassOf,
+    SubPropertyOf,
+    SubRoleOf,
+)
 from fwdchain_compilers.owl.expressions import Expression, Role, negation_normal_form
 from fwdchain_compilers.owl.manchester import show
 from fwdchain_compilers.owl.ranges import defect
@@ -26,7 +34,7 @@ def normalise(axioms: Iterable[Axiom]) -> NormalForm:
     """
     ordered = sorted(set(axioms), key=repr)
     roles = RoleBox(axiom for axiom in ordered if isinstance(axiom, SubRoleOf))
-    normaliser = _Normaliser(roles, lazy_definitions(ordered))
+    normaliser = _Normaliser(ordered, roles)
     rejected = []
     for axiom in ordered:
         if reason := _outside_owl_dl(axiom, roles):
@@ -89,8 +97,12 @@ def _is_plain(expression: Expression) -> bool:
 
 
 class _Normaliser:
-    def __init__(self, roles: RoleBox, lazy: Collection[Axiom]) -> None:
-        self._lazy = lazy
+    def __init__(self, axioms: Collection[Axiom], roles: RoleBox) -> None:
+        self._lazy = lazy_definitions(axioms)
+        inclusions = (axiom for axiom in axioms if isinstance(axiom, SubPropertyOf))
+        self._superproperties = successors(
+            (each.subproperty, each.superproperty) for each in inclusions
+        )
         self.clauses: dict[Clause, Axiom | None] = {}
         self.meanings: dict[str, str] = {}
         self.nominals: dict[str, str] = {}
@@ -215,11 +227,23 @@ class _Normaliser:
                 self._emit(cl.Maximum(guard, count, role, self._above(filler), exceeded))
             case ex.HasSelf(role):
                 self._emit(cl.Loop(guard, role.iri))
+            case ex.DataAtLeast(1, property, ex.Values((literal,))):
+                self._imply([guard], [self._has_value(property, literal)])
             case ex.DataAtLeast(count, property, values):
                 self._emit(cl.DataMinimum(guard, count, property, values))
             case ex.DataAtMost(count, property, values):
                 exceeded = self._exceeded(guard, restriction)
                 self._emit(cl.DataMaximum(guard, count, property, values, exceeded))
+
+    def _has_value(self, property: str, literal: ex.Literal) -> str:
+        """One name for each property and value, so that a value can follow by cases."""
+        restriction = ex.DataAtLeast(1, property, ex.Values((literal,)))
+        name, is_new = self._declare("has", restriction, show(restriction))
+        if is_new:
+            self._emit(cl.DataMinimum(name, 1, property, restriction.range))
+            for above in self._superproperties.get(property, ()):
+                self._imply([name], [self._has_value(above, literal)])
+        return name
 
     def _exceeded(self, guard: str, limit: Expression) -> str:
         name, _ = self._declare("over", limit, show(_complement(limit)))

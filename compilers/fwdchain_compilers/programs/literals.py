@@ -38,11 +38,11 @@ def all_ranges(form: NormalForm) -> set[DataRange]:
     return {clause.range for clause in form.clauses if isinstance(clause, shapes)}
 
 
-def constants(form: NormalForm) -> Iterator[tuple[str, Literal]]:
-    """The literals that the T-box itself can give to a property."""
+def constants(form: NormalForm) -> Iterator[tuple[str, str, Literal]]:
+    """The values that the T-box itself can give: the class that has one, its property, and it."""
     for need in form.of(cl.DataMinimum):
         if isinstance(need.range, Values) and len(need.range.literals) == 1:
-            yield need.property, need.range.literals[0]
+            yield need.guard, need.property, need.range.literals[0]
 
 
 def known_value(literal: Literal) -> Value | None:

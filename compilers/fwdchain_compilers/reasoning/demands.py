@@ -15,7 +15,7 @@ from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.owl.expressions import Role
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.reasoning.interface import Interface
-from fwdchain_compilers.reasoning.reasoner import GUEST, ABox, Member, Model
+from fwdchain_compilers.reasoning.reasoner import GUEST, ABox, Edge, Member, Model
 from fwdchain_compilers.reasoning.verdict import Verdict, ends
 
 
@@ -41,7 +41,7 @@ class Demands:
     invited: frozenset[str] = frozenset()  # nominals that must come as real guests
     anchored: bool = False  # it cannot be judged without all the nominals
     disturbed: bool = False  # it has edges or equals that are not certain
-    restless: bool = False  # ... even in the usual witness, so that an edge may follow by cases
+    restless: bool = False  # ... even in the usual witness, so other edges may follow by cases
     weaves: bool = False  # a wanted chain may run through one of its anonymous neighbours
 
     def __bool__(self) -> bool:
@@ -125,14 +125,18 @@ class DemandReader:
         """Each node's firm demands."""
         possible = successors((f.node, f.name) for f in model.facts if isinstance(f, Member))
         moved = model.tangled.union(*map(ends, model.facts))
+        # An edge that is merely chosen implies no other, unless it is a step of a chain.
+        far_reaching = (
+            f for f in model.facts if not isinstance(f, Edge) or f.property in self.interface.steps
+        )
+        restless = model.tangled.union(*map(ends, far_reaching)) if is_usual else frozenset()
         reliance = successors(model.reliance)
         outside = self.interface.nominals.difference(*abox.classes)
         found = []
         for node, certain in enumerate(abox.classes):
             names = frozenset(possible.get(node, ())) - certain
-            is_moved = node in moved
             demands = self._demands(
-                certain, names, is_moved or node in merged, is_moved and is_usual
+                certain, names, node in moved or node in merged, node in restless
             )
             if node in reliance or names & outside:
                 needs = frozenset(reliance.get(node, ()))

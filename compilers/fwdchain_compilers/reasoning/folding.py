@@ -104,9 +104,8 @@ class Fold:
                     (n for n, each in enumerate(own) if each.keys), merged, *map(ends, facts)
                 )
             if is_usual and interface.wanted_roles:  # an entailed edge or equality might hide here
-                obstacles.update(
-                    (n for n, each in enumerate(own) if each.weaves), merged, *map(ends, facts)
-                )
+                unsure = (n for n, each in enumerate(own) if each.weaves or each.restless)
+                obstacles.update(unsure, merged, *map(ends, verdict.entailed))
         disjunctions = successors(verdict.disjunctions)
         return [
             Outcome(frozenset(each), frozenset(disjunctions.get(node, ())))

@@ -89,6 +89,12 @@ class Interface:
         return frozenset(filter(winds, self.form.probes))
 
     @cached_property
+    def steps(self) -> set[str]:
+        """The properties that a path of a wanted composite role can take."""
+        wanted = (Role(property) for property in self.form.probes if property in self.wanted_roles)
+        return {step.iri for role in wanted for step in self.form.roles.alphabet(role)}
+
+    @cached_property
     def woven(self) -> set[str]:
         """The steps of the wanted chains that are more than transitivity."""
         roles = self.form.roles

@@ -42,6 +42,11 @@ class Ontology:
     reading: Reading
     skipped: tuple[Skipped, ...]
 
+    @property
+    def object_properties(self) -> set[str]:
+        named = self.properties.keys() - schema.SPECIAL_PROPERTIES
+        return {name for name in named if OBJECT in self.properties[name]}
+
 
 def read_ontology(tables: Tables, name: str) -> Ontology:
     usage, types = triples.predicates(tables, name), triples.types(tables, name)
