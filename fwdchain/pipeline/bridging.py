@@ -1,17 +1,20 @@
 """From mapping rows to bridge rules and individual correspondences."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile
 from fwdchain.formats.owl.graph import SPECIAL_PROPERTIES
 from fwdchain.formats.owl.ontology import Ontology
 from fwdchain.formats.rdf import is_iri
+from fwdchain.pipeline.notes import Notes
 from fwdchain.pipeline.options import Options
 from fwdchain.summary import Skipped
 from fwdchain_compilers.operators import Bridge, BridgeRule
 from fwdchain_compilers.owl.vocabulary import NOTHING, THING
 from fwdchain_compilers.programs.transfer import PropertyKind, can_carry
+from fwdchain_storage.tables import Scope
+from fwdchain_storage.translation import individuals_among
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,26 @@ class Bridging:
 
 
 def interpret(
+    files: Sequence[MappingFile],
+    source: tuple[Scope, Ontology],
+    target: tuple[Scope, Ontology],
+    options: Options,
+    notes: Notes,
+) -> Bridging:
+    """Settle what each row means, by what the two ontologies have."""
+    names = {name for file in files for row in file.rows for name in (row.first, row.second)}
+    sides = (
+        Side(ontology, individuals_among(scope, names)) for scope, ontology in (source, target)
+    )
+    result = _interpret(files, next(sides), next(sides), options)
+    notes.skip(result.skipped)
+    if not (result.into or result.properties):
+        remedy = "See --mapping and --map-shared-names."
+        notes.warnings.append(f"No into-rule applies, so only labels move. {remedy}")
+    return result
+
+
+def _interpret(
     files: Iterable[MappingFile], source: Side, target: Side, options: Options
 ) -> Bridging:
     result = Bridging()

@@ -13,6 +13,7 @@ from fwdchain.formats.files import expand
 from fwdchain.formats.mappings.rows import MappingFile
 from fwdchain.formats.owl.ontology import Ontology, read_ontology
 from fwdchain.paths import Location
+from fwdchain.pipeline.notes import Notes
 from fwdchain.progress import Progress
 from fwdchain_compilers.owl.structure import to_json
 from fwdchain_compilers.owl.vocabulary import STANDARD_PREFIXES, THING
@@ -70,7 +71,7 @@ def locate(
 
 
 def parse(
-    inputs: Inputs, build: Build, progress: Progress
+    inputs: Inputs, build: Build, progress: Progress, notes: Notes
 ) -> tuple[list[triples.Document], list[MappingFile]]:
     """Check every file, the small ones first, and leave the triples ready to load."""
     files = [mappings.read_mapping(path) for path in inputs.mappings]
@@ -85,6 +86,8 @@ def parse(
             prefixes.update((prefix, str(iri)) for prefix, iri in item.namespaces())
             _convert_graph(item, ontology, lines)
         name = str(item) if isinstance(item, Path) else f"the {ontology} graph"
+        if not lines.stat().st_size:
+            notes.warnings.append(f"There is no triple in {name}.")
         documents.append(triples.Document(ontology, name, lines))
     database = build.tables.database
     records.write(database, "prefixes", sorted(prefixes))
@@ -110,10 +113,16 @@ def _convert_graph(graph: Graph, ontology: str, lines: Path) -> None:
         raise InputError(f"The {ontology} graph is not valid RDF: {problem}") from None
 
 
-def load_ontology(scope: Scope) -> Ontology:
+def load_ontology(scope: Scope, notes: Notes) -> Ontology:
     """Read the axioms into Python, and sort the other triples into the scope's facts."""
     ontology = read_ontology(scope.tables, scope.name)
+    notes.skip(ontology.skipped)
     state_facts(scope, ontology)
+    if scope.name == SOURCE and (names := assertions.only_annotated(scope, ontology.reading)):
+        notes.warnings.append(
+            f"{len(names):,} of the names have only annotations, and so did not move,"
+            f" such as {names[0]}. Declare them owl:NamedIndividual if they should."
+        )
     assertions.keep_reading(scope, ontology.reading)
     statements = (*ontology.axioms.items(), *ontology.assertions.items())
     records.write(

@@ -1,20 +1,35 @@
-"""The last stage: what the store records beside the facts, and the summary's figures."""
+"""What the store records beside the facts, and the summary."""
 
 import json
-from collections.abc import Collection, Iterable
-from dataclasses import asdict, astuple
+from collections.abc import Collection, Iterator
+from dataclasses import asdict, astuple, dataclass
+from functools import partial
+from pathlib import Path
 
-from fwdchain.pipeline.knowledge import KnowledgeBase
-from fwdchain.pipeline.memory import Memory
+from fwdchain.pipeline.knowledge import Completed, KnowledgeBase, Run
+from fwdchain.pipeline.notes import Notes
 from fwdchain.pipeline.options import Options
-from fwdchain.summary import Skipped, Summary
+from fwdchain.summary import Summary
 from fwdchain_compilers.datalog import printing
 from fwdchain_compilers.datalog.syntax import Program
 from fwdchain_compilers.operators import Bridge, BridgeAxiom
 from fwdchain_compilers.owl.vocabulary import NOTHING, THING
-from fwdchain_compilers.programs.closure import learned_rules
-from fwdchain_storage import abstraction, records, triples
+from fwdchain_storage import abstraction, records, schema, triples
 from fwdchain_storage.tables import Scope
+
+
+@dataclass(frozen=True)
+class Moved:
+    """A migration whose facts are all in place."""
+
+    source: Completed
+    target: Completed
+    bridge: Scope
+    transfer: Program
+    goals: Collection[str]
+    gaps: Collection[str]  # why B₁₂ may be incomplete
+    own_facts: int  # the target's, before the transfer
+    stated_facts: int  # and after it
 
 
 def write_bridge(scope: Scope, bridge: Bridge, axioms: Collection[BridgeAxiom]) -> None:
@@ -24,102 +39,78 @@ def write_bridge(scope: Scope, bridge: Bridge, axioms: Collection[BridgeAxiom]) 
     records.write_bridge_axioms(scope.database, axioms)
 
 
-def write_terminology(target: KnowledgeBase, derivable: Collection[str]) -> None:
-    database, classes = target.scope.database, target.ontology.classes
-    records.write(database, "classes", ((name, name in derivable) for name in sorted(classes)))
-    pairs = (
-        (name, above)
-        for name in sorted(classes)
-        for above in sorted(target.hierarchy.above.get(name, ()))
-        if above in classes or above == NOTHING
-    )
-    records.write(database, "subclasses", pairs)
+def write(moved: Moved, options: Options, run: Run) -> None:
+    database, target = moved.bridge.database, moved.target
+    classes = sorted(target.base.ontology.classes)
+    records.write(database, "classes", ((name, name in target.derivable) for name in classes))
+    records.write(database, "subclasses", _subclasses(target.base))
+    records.write(database, "open_questions", sorted(_open_questions(moved), key=repr))
+    records.write(database, "programs", list(_programs(moved)))
+    records.write(database, "options", [[json.dumps(asdict(options))]])
+    records.write(database, "verdicts", run.budget.memory.rows())
+    records.write(database, "skipped", map(astuple, run.notes.skipped))
+    schema.create_views(moved.bridge.tables)
 
 
-def write_open_questions(
-    source: KnowledgeBase, target: KnowledgeBase, reasons: Iterable[str]
-) -> None:
+def _subclasses(base: KnowledgeBase) -> Iterator[tuple[str, str]]:
+    shown = base.ontology.classes | {NOTHING}
+    for name in sorted(base.ontology.classes):
+        yield from (
+            (name, above) for above in sorted(shown & base.hierarchy.above.get(name, set()))
+        )
+
+
+def _open_questions(moved: Moved) -> Iterator[tuple[str | None, str]]:
     """What is undecided and is no membership: consistency, and the superclasses of a class."""
-    rows: set[tuple[str | None, str]] = {(None, reason) for reason in reasons}
-    for name, reason in target.hierarchy.undecided.items():
-        rows.add((None if name == THING else name, f"superclasses may be missing: {reason}"))
-    for scope in (source.scope, target.scope):
+    yield from ((None, reason) for reason in moved.gaps)
+    for name, reason in moved.target.base.hierarchy.undecided.items():
+        yield None if name == THING else name, f"superclasses may be missing: {reason}"
+    for scope in (moved.source.base.scope, moved.target.base.scope):
         for reason in set(abstraction.doubts(scope).values()):
-            rows.add((None, f"the {scope.name} is not proved consistent: {reason}"))
-    records.write(target.scope.database, "open_questions", sorted(rows, key=repr))
+            yield None, f"the {scope.name} is not proved consistent: {reason}"
 
 
-def write_settings(
-    bridge: Scope, options: Options, memory: Memory, skipped: Iterable[Skipped]
-) -> None:
-    records.write(bridge.database, "options", [[json.dumps(asdict(options))]])
-    records.write(bridge.database, "verdicts", memory.rows())
-    records.write(bridge.database, "skipped", map(astuple, skipped))
-
-
-def write_programs(
-    source: KnowledgeBase, bridge: Scope, transfer: Program, target: KnowledgeBase
-) -> None:
-    """Keep the three programs as text, so that `rules` shows what ran even after an upgrade."""
+def _programs(moved: Moved) -> Iterator[tuple[str, int, str]]:
+    """The three programs as text, so that `rules` shows what ran even after an upgrade."""
+    source, target = moved.source, moved.target
     stages = [
-        (source.scope, _with_profiles(source), source.form.meanings),
-        (bridge, transfer, {}),
-        (target.scope, _with_profiles(target), target.form.meanings),
+        (source.base.scope, source.program, source.base.form.meanings),
+        (moved.bridge, moved.transfer, {}),
+        (target.base.scope, target.program, target.base.form.meanings),
     ]
-    rows = []
     for position, (scope, whole, meanings) in enumerate(stages):
-        program = printing.in_use(whole, scope.has_rows)
-        texts = {
-            "datalog": f"% {scope.name}\n{printing.as_datalog(program, meanings)}",
-            "sql": f"-- {scope.name}\n{printing.as_sql(program, scope)}",
-            "pydatalog": f"# {scope.name}\n{printing.as_pydatalog(program, scope.name, meanings)}",
-        }
-        rows += [(format, position, text) for format, text in texts.items()]
-    records.write(bridge.database, "programs", rows)
+        name, program = scope.name, printing.in_use(whole, scope.has_rows)
+        yield "datalog", position, f"% {name}\n{printing.as_datalog(program, meanings)}"
+        yield "sql", position, f"-- {name}\n{printing.as_sql(program, scope)}"
+        yield "pydatalog", position, f"# {name}\n{printing.as_pydatalog(program, name, meanings)}"
 
 
-def _with_profiles(base: KnowledgeBase) -> Program:
-    learned = learned_rules(base.learned)
-    return Program((*base.program.rules, *learned), base.program.rows)
-
-
-def summarise(
-    source: KnowledgeBase,
-    bridge_scope: Scope,
-    target: KnowledgeBase,
-    bridge: Bridge,
-    *,
-    own_facts: int,
-    stated_facts: int,
-) -> Summary:
-    """The figures that come from the store. The caller fills in the rest."""
-    database = bridge_scope.database
-    facts = [
-        records.count_rows(database, view) for view in ("instances", "relations", "attributes")
-    ]
-    undecided = records.count_rows(database, "undecided")
+def summarise(moved: Moved, store: Path, notes: Notes) -> Summary:
+    """All but the times, which are not known until this is done."""
+    source, target = moved.source.base.scope, moved.target.base.scope
+    count = partial(records.count_rows, source.database)
+    instances, relations, attributes = count("instances"), count("relations"), count("attributes")
+    undecided = count("undecided")
     return Summary(
-        store="",
+        store=str(store),
         exact=not undecided,
-        triples_read=sum(
-            triples.count(bridge_scope.tables, kb.scope.name) for kb in (source, target)
-        ),
-        individuals_read=records.count_individuals(source.scope),
-        individuals_migrated=records.count_migrated(bridge_scope),
-        individuals_quarantined=records.count_quarantined(database),
-        instances=facts[0],
-        relations=facts[1],
-        attributes=facts[2],
-        disjunctions=records.count_rows(database, "disjunctions"),
+        triples_read=sum(triples.count(scope.tables, scope.name) for scope in (source, target)),
+        individuals_read=records.count_individuals(source),
+        individuals_migrated=records.count_migrated(moved.bridge),
+        individuals_quarantined=records.count_quarantined(source.database),
+        instances=instances,
+        relations=relations,
+        attributes=attributes,
+        disjunctions=count("disjunctions"),
         undecided=undecided,
-        undecided_reasons=tuple(records.doubt_reasons(database)),
-        bridge_axioms=records.count_rows(database, "bridge_axioms"),
-        carried=stated_facts - own_facts,
-        inferred=sum(facts) - stated_facts,
-        instances_per_class=records.instances_per_class(target.scope),
-        left_behind=records.instances_per_class(source.scope, without=bridge.goals),
-        skipped=(),
-        conflicts=(),
-        warnings=(),
+        undecided_reasons=tuple(records.doubt_reasons(source.database)),
+        bridge_axioms=count("bridge_axioms"),
+        carried=moved.stated_facts - moved.own_facts,
+        inferred=instances + relations + attributes - moved.stated_facts,
+        instances_per_class=records.instances_per_class(target),
+        left_behind=records.instances_per_class(source, without=moved.goals),
+        skipped=notes.skipped,
+        conflicts=tuple(notes.conflicts),
+        warnings=tuple(notes.warnings),
         seconds={},
     )

@@ -111,9 +111,6 @@ class DemandReader:
         )
         return Outcome(frozenset([replace(demands, reliance=frozenset(unmet), touches=touches)]))
 
-    def _gains(self, model: Model) -> dict[str, frozenset[str]]:
-        return {name: classes - self._nominals[name] for name, classes in model.contacts}
-
     def worst_case(self, certain: frozenset[str], reason: str) -> Outcome:
         """The outcome for an individual that has no witness: it may be anything derivable."""
         demands = self._demands(certain, self.interface.derivable - certain, True, True)
@@ -150,18 +147,10 @@ class DemandReader:
         # Whether a nominal may merge depends on what it differs from, which guests bring along.
         merging = [names | {name} for name, names in gains.items() if names & self._nominals.keys()]
         chosen = {fact.name for fact in model.facts if isinstance(fact, Member)}
-        invited = self.interface.nominals.intersection(chosen.union(*merging)).difference(
-            *abox.classes
-        )
-        contacts = frozenset(
-            (
-                name,
-                replace(
-                    self._demands(self._nominals[name], names, True, False), stance=Stance.GUEST
-                ),
-            )
-            for name, names in gains.items()
-        )
+        outside = self.interface.nominals.difference(*abox.classes)
+        invited = outside.intersection(chosen.union(*merging))
+        visits = {o: self._demands(self._nominals[o], gains[o], True, False) for o in gains}
+        contacts = frozenset((o, replace(visits[o], stance=Stance.GUEST)) for o in visits)
         model = replace(model, reliance=frozenset())
         # An edge to a nominal is an uncertain edge, though counting may drop it again.
         touching = self.of_model(abox, model, False, range(len(abox.classes)) if gains else ())
@@ -176,12 +165,18 @@ class DemandReader:
             for each, names in zip(soft, abox.classes, strict=True)
         ]
 
+    def _gains(self, model: Model) -> dict[str, frozenset[str]]:
+        return {name: classes - self._nominals[name] for name, classes in model.contacts}
+
     def _find_demands(
         self, certain: frozenset[str], possible: frozenset[str], disturbed: bool, restless: bool
     ) -> Demands:
         interface = self.interface
         active = certain | possible | {THING}
         tight, needs = interface.tight(active), interface.needs(active)
+        counted = [need for need in needs if interface.bundles.get(need.role) in tight]
+        values = interface.data_needs(active)
+        counted_values = [v for v in values if interface.data_bundles.get(v.property) in tight]
         is_nominal = not certain.isdisjoint(interface.nominals)
         steps = (role.iri for need in needs for role in interface.form.roles.above(need.role))
         may_wind = bool(interface.winding) and (is_nominal or not interface.woven.isdisjoint(steps))
@@ -192,14 +187,7 @@ class DemandReader:
                 for limit in interface.limits(active)
                 if limit.count > 1 or limit.filler != THING or limit.guard in possible
             ),  # the rules have enforced the others
-            needs=frozenset(
-                [n for n in needs if interface.bundles.get(n.role) in tight]
-                + [
-                    n
-                    for n in interface.data_needs(active)
-                    if interface.data_bundles.get(n.property) in tight
-                ]
-            ),
+            needs=frozenset([*counted, *counted_values]),
             # A nominal also counts anonymous individuals that are not its own to give up.
             ties=frozenset(tight if disturbed or is_nominal else ()),
             keys=frozenset(
