@@ -1,5 +1,6 @@
 """Verdicts from HermiT, each asked once: in this run, or in the one that built the last store."""
 
+import math
 import time
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -42,6 +43,10 @@ class Oracle:
         self._tbox = digest((_EDITION, sorted(map(repr, set(clauses).difference(incidental)))))
         self._given_up: dict[str, str] = {}
         self._variants: dict[frozenset[Clause], Oracle] = {frozenset(): self}
+
+    @property
+    def is_past_deadline(self) -> bool:
+        return time.monotonic() >= (self._budget.deadline or math.inf)
 
     def given(self, nominals: Mapping[str, frozenset[str]]) -> "Oracle":
         """An oracle that also knows the classes of the nominals, which are part of every model."""

@@ -12,6 +12,7 @@ a model of the whole A-box, except for the individuals in `doubt`.
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
+from itertools import chain
 
 from fwdchain.pipeline.conflicts import Contradiction, ContradictionError
 from fwdchain.pipeline.islands import IslandSolver
@@ -32,7 +33,7 @@ from fwdchain_compilers.reasoning.reasoner import (
 from fwdchain_compilers.reasoning.search import minimal
 from fwdchain_compilers.reasoning.shapes import Unit
 from fwdchain_compilers.reasoning.verdict import Question
-from fwdchain_storage import abstraction
+from fwdchain_storage import abstraction, assertions
 from fwdchain_storage.abstraction import Profiles
 from fwdchain_storage.fixpoint import Fixpoint
 from fwdchain_storage.tables import Scope
@@ -85,6 +86,9 @@ class Refinement:
             start = next(scope.tables.clock)
             by_profile = self._ask_profiles(profiles, solver)
             while not scope.changed_since(start, TYPE, EDGE, SAME):
+                if self._oracle.is_past_deadline and (reason := self._any_doubt(by_profile)):
+                    assertions.doubt_everyone(scope, reason)  # no time to see how far it reaches
+                    return set()
                 units = abstraction.find_units(scope, profiles)
                 before = next(scope.tables.clock)
                 findings = self._ask_units(units, profiles, solver)
@@ -94,6 +98,10 @@ class Refinement:
                 if not scope.changed_since(before, *check.MENDS):
                     Fixpoint(scope, check.CONCLUSIONS).run()
                     return {names for outcome in outcomes for names in outcome.disjunctions}
+
+    def _any_doubt(self, by_profile: dict[int, Outcome]) -> str:
+        reasons = chain(self._given_up.values(), (each.doubt for each in by_profile.values()))
+        return next(filter(None, reasons), "")
 
     def _check_nominals(self, nominals: dict[str, frozenset[str]], profiles: Profiles) -> None:
         """Nominals are in every model, so a conflict among them would seem to be everyone's."""

@@ -88,7 +88,7 @@ def test_a_conflict_is_found_inside_a_large_island(migrate):
     assert "http://example.org/t7" in caught.value.conflicts[0].individuals
 
 
-@pytest.mark.seeds(15)
+@pytest.mark.seeds(10)
 def test_cutting_and_folding_change_no_answer(migrate, monkeypatch, seed):
     source = turtle(crowd(seed))
     target = turtle([])

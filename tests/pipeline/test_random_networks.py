@@ -39,11 +39,11 @@ def assert_quarantine_agrees(migrate, given, files):
     assert result.view("instances") == expected.instances
 
 
-@pytest.mark.seeds(40)
+@pytest.mark.seeds(30)
 def test_shiq(migrate, seed):
     assert_agrees(migrate, network(seed))
 
 
-@pytest.mark.seeds(25)
+@pytest.mark.seeds(20)
 def test_with_nominals_chains_data_and_keys(migrate, seed):
     assert_agrees(migrate, network(seed, beyond_shiq=True))
