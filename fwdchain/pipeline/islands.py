@@ -101,7 +101,9 @@ class IslandSolver:
             return bool(nodes) and not self._oracle.is_consistent(abox.restricted(nodes))
 
         if digest not in self._cores:
-            nodes = minimal(range(len(abox.classes)), clash)
+            nodes = list(range(len(abox.classes)))
+            with suppress(OutOfBudgetError):  # the conflict is certain, even if its extent is not
+                nodes = minimal(nodes, clash)
             self._cores[digest] = nodes, digest_of(abox.restricted(nodes))
         return self._cores[digest]
 
