@@ -43,7 +43,7 @@ class Explainer:
         self._store = store
         self._hermit = hermit
         self._until = 0.0
-        self._prover = Prover(self._reasoner_for)
+        self._prover: Prover  # one for each proof, as its reasoners carry that proof's deadline
         self._side = cache(lambda name: Knowledge(store, name))
         self.name = cache(self._name)
         self._text = Manchester(self.name).statement

@@ -157,12 +157,10 @@ def _new_tableau(ontology: Java, cache_trees: bool) -> Java:
     trees = JClass(_HERMIT + "blocking.BlockingSignatureCache")(checker) if cache_trees else None
     blocking = JClass(_HERMIT + "blocking.AnywhereBlocking")(checker, trees)
     strategy = JClass(_HERMIT + "existentials.CreationOrderStrategy")(blocking)
-    never_interrupted = JClass(_HERMIT + "tableau.InterruptFlag")(-1)
+    no_timeout = JClass(_HERMIT + "tableau.InterruptFlag")(-1)
     learns = False  # or our denials would reorder the options of a union
     tableau = JClass(_HERMIT + "tableau.Tableau")
-    return tableau(
-        never_interrupted, None, strategy, learns, clauses, None, configuration.parameters
-    )
+    return tableau(no_timeout, None, strategy, learns, clauses, None, configuration.parameters)
 
 
 @cache

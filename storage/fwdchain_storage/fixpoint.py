@@ -23,12 +23,10 @@ class Fixpoint:
             if any(atom.relation in self._rules for atom in rule.absent):
                 raise ValueError(f"{rule.name} negates a relation of its own stratum")
 
-    def run(self) -> int:
-        """Apply the rules until nothing is new. Returns the number of rows added."""
-        total = 0
-        while added := self._merge() + sum(map(self._derive, self._rules)):
-            total += added
-        return total
+    def run(self) -> None:
+        """Apply the rules until nothing is new."""
+        while self._merge() + sum(map(self._derive, self._rules)):
+            pass
 
     def _derive(self, head: Relation) -> int:
         seen = self._seen[head]

@@ -104,14 +104,16 @@ class Scope:
     def clear(self, relations: Iterable[Relation]) -> None:
         for relation in relations:
             if self.has_rows(relation):
-                self.database.execute(f"DROP TABLE {self.table(relation)}")
-                del self.tables.stamps[self._placed(relation)]
+                self._drop(relation)
 
     def reset(self) -> None:
         """Forget all of this scope's relations."""
         for relation in [each for each in self.tables.stamps if each.scope == self.name]:
-            self.database.execute(f"DROP TABLE {self.table(relation)}")
-            del self.tables.stamps[relation]
+            self._drop(relation)
+
+    def _drop(self, relation: Relation) -> None:
+        self.database.execute(f"DROP TABLE {self.table(relation)}")
+        del self.tables.stamps[self._placed(relation)]
 
     def _placed(self, relation: Relation) -> Relation:
         return relation if relation.scope else relation.within(self.name)

@@ -15,7 +15,7 @@ from fwdchain_compilers.owl.axioms import (
     SubPropertyOf,
     SubRoleOf,
 )
-from fwdchain_compilers.owl.expressions import DataRange, Role
+from fwdchain_compilers.owl.expressions import DataRange, Expression, Role
 from fwdchain_compilers.owl.manchester import show_axiom
 
 
@@ -31,6 +31,11 @@ def fresh_name(kind: str, content: object) -> str:
 
 def union_name(names: Iterable[str]) -> str:
     return fresh_name("union", sorted(names))
+
+
+def stated_name(expression: Expression) -> str:
+    """The class under which an asserted expression is stored. Equal expressions share it."""
+    return expression if isinstance(expression, str) else fresh_name("stated", expression)
 
 
 def is_fresh(name: str) -> bool:

@@ -10,7 +10,7 @@ from functools import lru_cache, partial
 from typing import TypeAlias
 
 from fwdchain_compilers.graphs import components
-from fwdchain_compilers.normal.clauses import NAMED, Clause, NormalForm, fresh_name, is_fresh
+from fwdchain_compilers.normal.clauses import NAMED, Clause, NormalForm, is_fresh, stated_name
 from fwdchain_compilers.normal.normalise import normalise
 from fwdchain_compilers.owl import expressions as ex
 from fwdchain_compilers.owl.assertions import (
@@ -145,7 +145,7 @@ def _abox(facts: Sequence[Assertion], nodes: dict[str, int], form: NormalForm) -
     for fact in facts:
         match fact:
             case ClassAssertion(x, expression):
-                classes[nodes[x]].add(_name(expression))
+                classes[nodes[x]].add(stated_name(expression))
             case PropertyAssertion(x, property, ex.Literal() as value):
                 attributes.add((nodes[x], property, literals.setdefault(value, len(literals))))
             case PropertyAssertion(x, property, str(y)):
@@ -175,10 +175,8 @@ def _denial(goal: Goal) -> list[Assertion]:
     return []
 
 
-def _name(expression: ex.Expression) -> str:
-    return expression if isinstance(expression, str) else fresh_name("stated", expression)
-
-
 def _definitions(facts: Iterable[Assertion]) -> list[Axiom]:
     expressions = (fact.expression for fact in facts if isinstance(fact, ClassAssertion))
-    return [SubClassOf(_name(each), each) for each in expressions if not isinstance(each, str)]
+    return [
+        SubClassOf(stated_name(each), each) for each in expressions if not isinstance(each, str)
+    ]

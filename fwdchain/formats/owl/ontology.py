@@ -10,7 +10,7 @@ from fwdchain.formats.owl.graph import Graph, MalformedError
 from fwdchain.formats.owl.signature import ANNOTATION, DATA, OBJECT, Signature
 from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import reachable, successors
-from fwdchain_compilers.normal.clauses import fresh_name
+from fwdchain_compilers.normal.clauses import stated_name
 from fwdchain_compilers.owl import expressions as ex
 from fwdchain_compilers.owl.assertions import Assertion, ClassAssertion, DifferentIndividuals
 from fwdchain_compilers.owl.axioms import Axiom, SubClassOf
@@ -38,7 +38,7 @@ class Ontology:
     classes: frozenset[str]
     properties: Mapping[str, set[PropertyKind]]
     usage: Mapping[str, Usage]
-    memberships: tuple[tuple[str, str], ...]  # the classes that these, and axioms, give
+    memberships: tuple[tuple[str, str], ...]  # the classes that assertions and axioms give
     reading: Reading
     skipped: tuple[Skipped, ...]
 
@@ -64,12 +64,10 @@ def read_ontology(tables: Tables, name: str) -> Ontology:
     found = read_statements(graph, signature, expressions)
 
     def class_name(expression: ex.Expression) -> str:
-        """Equal expressions share a name, however many individuals have them."""
-        if isinstance(expression, str):
-            return expression
-        fresh = fresh_name("stated", expression)
-        found.axioms.setdefault(SubClassOf(fresh, expression), name)
-        return fresh
+        stated = stated_name(expression)
+        if stated != expression:
+            found.axioms.setdefault(SubClassOf(stated, expression), name)
+        return stated
 
     classes = dict.fromkeys(schema.EVERYTHING, THING)
     for node in types:
