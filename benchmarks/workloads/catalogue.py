@@ -1,0 +1,78 @@
+"""Every workload, by the name that selects it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from benchmarks.races import Race
+from benchmarks.workloads import shapes
+from benchmarks.workloads.anatomy import anatomy
+from benchmarks.workloads.generated import horn, non_horn, second_night
+from benchmarks.workloads.paper import paper
+from benchmarks.workloads.public import lubm, uobm
+from benchmarks.workloads.settings import Settings
+from benchmarks.workloads.startup import startup
+from benchmarks.workloads.syntaxes import syntaxes
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    description: str
+    races: Callable[[Settings], Iterator[Race]]
+    sizes: tuple[float, ...]
+    fractional: bool = False  # whether a size may be a part of one
+    public_files: str = ""  # what the folder of the option of the same name must hold
+    group: str = ""
+
+
+WORKLOADS = (
+    Workload("horn", "Generated universities, Horn", horn, (1, 10, 100), fractional=True),
+    Workload("non-horn", "Generated universities, non-Horn", non_horn, (1, 10), fractional=True),
+    Workload(
+        "lubm",
+        "LUBM, by universities",
+        lubm,
+        (1, 10, 100),
+        public_files="univ-bench.owl, University0_*.owl.gz and, for the check, counts.csv",
+    ),
+    Workload(
+        "uobm",
+        "UOBM in OWL DL, by universities",
+        uobm,
+        (1, 10),
+        public_files="univ-bench-dl.owl, *univ0*.owl.gz and, for the check, counts.csv",
+    ),
+    Workload("paper", "The DDL paper's run, through 30 into-rules", paper, (50,)),
+    Workload(
+        "anatomy",
+        "Individuals of every mouse class, into the human anatomy",
+        anatomy,
+        (1_000_000,),
+        public_files="mouse.owl, human.owl and reference.rdf",
+    ),
+    Workload(
+        "second-night",
+        "New non-Horn universities into last night's store",
+        second_night,
+        (10,),
+        fractional=True,
+    ),
+    Workload(
+        "chain", "A transitive chain", shapes.CHAIN.races, (1_250, 2_500, 5_000), group="shapes"
+    ),
+    Workload(
+        "descent",
+        "A class passed down a chain by A ⊑ ∀r.A",
+        shapes.DESCENT.races,
+        (5_000, 50_000),
+        group="shapes",
+    ),
+    Workload("same-as", "One sameAs set", shapes.SAME_AS.races, (25_000, 100_000), group="shapes"),
+    Workload(
+        "hub", "One individual with many edges", shapes.HUB.races, (250_000, 10**6), group="shapes"
+    ),
+    Workload("syntaxes", "Horn universities in each syntax", syntaxes, (10,), fractional=True),
+    Workload(
+        "startup", "Start-up, with a store of one institute", startup, (0.02,), fractional=True
+    ),
+)
