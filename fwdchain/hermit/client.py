@@ -1,22 +1,16 @@
 """The parent's side of the worker: it starts it, times it, and kills and restarts it."""
 
 import math
-import pickle
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from queue import Empty, SimpleQueue
-from threading import TIMEOUT_MAX, Thread
-from typing import IO, Self
+from typing import Self
 
 from fwdchain.errors import ResourceError
 from fwdchain.hermit.messages import Ask, Failure, Load, Reply
 from fwdchain.hermit.runtime import hermit_jar, jvm_library
+from fwdchain.workers import Worker, WorkerEndedError
 from fwdchain_compilers.normal.clauses import Clause
 from fwdchain_compilers.reasoning.reasoner import (
     ABox,
@@ -34,8 +28,7 @@ class Hermit:
 
     def __init__(self, java_home: Path | None = None, memory: int | None = None) -> None:
         heap = [f"-Xmx{memory // 2**20}m"] if memory else []  # else a quarter of the machine's
-        jvm = [str(jvm_library(java_home)), str(hermit_jar()), *_JVM_OPTIONS, *heap]
-        self._command = [sys.executable, "-P", "-m", "fwdchain.hermit.worker", *jvm]
+        self._jvm = [str(jvm_library(java_home)), str(hermit_jar()), *_JVM_OPTIONS, *heap]
         self._worker: _Worker | None = None
         self._loaded: Load | None = None
         self._shown: ABox | None = None
@@ -48,7 +41,7 @@ class Hermit:
 
     def start(self) -> "_Worker":
         """Returns at once; Java starts in the background."""
-        self._worker = self._worker or _Worker(self._command)
+        self._worker = self._worker or _Worker(self._jvm)
         return self._worker
 
     def stop(self) -> None:
@@ -62,11 +55,11 @@ class Hermit:
             raise TimeoutError
         try:
             if self._loaded is not tbox:
-                self.start().call(tbox, until)
+                self.start().ask(tbox, until)
                 self._loaded = tbox
             request = replace(question, abox=None) if question.abox is self._shown else question
             self._shown = question.abox
-            return self.start().call(request, until)
+            return self.start().ask(request, until)
         except NoQuickAnswerError:
             raise
         except BaseException:
@@ -93,34 +86,17 @@ class Session:
             raise OutOfBudgetError("HermiT ran out of time (see --timeout)") from None
 
 
-class _Worker:
-    def __init__(self, command: list[str]) -> None:
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
-        self._process = subprocess.Popen(
-            command,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            start_new_session=True,  # Ctrl-C is the parent's to handle
-        )
-        self._requests: SimpleQueue[bytes | None] = SimpleQueue()
-        self._replies: SimpleQueue[Reply | EOFError] = SimpleQueue()
+class _Worker(Worker):
+    def __init__(self, jvm: list[str]) -> None:
+        super().__init__("fwdchain.hermit.worker", *jvm)
         self._has_answered = False
-        # Threads do the blocking I/O, since only a queue can be waited on with a limit everywhere.
-        Thread(target=self._send, args=[self._process.stdin], daemon=True).start()
-        Thread(target=self._receive, args=[self._process.stdout], daemon=True).start()
 
-    def call(self, request: Load | Ask, until: float) -> Model | None:
-        self._requests.put(pickle.dumps(request))
+    def ask(self, request: Load | Ask, until: float) -> Model | None:
         try:
-            reply = self._replies.get(timeout=min(max(until - time.monotonic(), 0), TIMEOUT_MAX))
-        except Empty:
-            raise TimeoutError from None
-        if isinstance(reply, EOFError):
-            self._log.seek(0)
-            last_words = " ".join(self._log.read().decode(errors="replace").split())[-300:]
-            message = f"HermiT's process ended with status {self._process.wait()}"
-            reply = Failure(message if self._has_answered else last_words, not self._has_answered)
+            reply: Reply = self.call(request, until)
+        except WorkerEndedError as error:
+            ended = Failure(f"HermiT's process ended with status {error.status}")
+            reply = ended if self._has_answered else Failure(error.last_words, fatal=True)
         if isinstance(reply, Failure) and reply.fatal:
             raise ResourceError(
                 f"Java did not start: {reply.message}. Check --java-home, JAVA_HOME and --memory."
@@ -131,21 +107,3 @@ class _Worker:
         if isinstance(reply, NoQuickAnswerError):
             raise reply
         return reply
-
-    def kill(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._requests.put(None)
-        self._log.close()
-
-    def _send(self, stream: IO[bytes]) -> None:
-        with suppress(OSError), stream:
-            while (request := self._requests.get()) is not None:
-                stream.write(request)
-                stream.flush()
-
-    def _receive(self, stream: IO[bytes]) -> None:
-        with suppress(EOFError, pickle.UnpicklingError), stream:
-            while True:
-                self._replies.put(pickle.load(stream))
-        self._replies.put(EOFError())

@@ -1,30 +1,19 @@
 """The worker process: `python -m fwdchain.hermit.worker JVM JAR [JVM option ...]`."""
 
 import os
-import pickle
 import sys
-from queue import SimpleQueue
-from threading import Thread
-from typing import BinaryIO, NoReturn
 
 import jpype
 
-from fwdchain.hermit.messages import Ask, Failure, Load, Reply
+from fwdchain.hermit.messages import Failure, Load
 from fwdchain.hermit.tableau import Tableau
+from fwdchain.workers import serve
 from fwdchain_compilers.normal.clauses import Implication
 from fwdchain_compilers.reasoning.reasoner import ABox, NoQuickAnswerError
 
 
-def main(library: str, jar: str, *options: str) -> NoReturn:
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever Java prints must not get into the replies
-    requests: SimpleQueue[Load | Ask] = SimpleQueue()
-    Thread(target=_listen, args=(sys.stdin.buffer, requests), daemon=True).start()
-
-    def reply(message: Reply) -> None:
-        pickle.dump(message, replies)
-        replies.flush()
-
+def main(library: str, jar: str, *options: str) -> None:
+    requests, reply = serve()
     abox = ABox.of(["A"])
     try:
         jpype.startJVM(library, *options, classpath=[jar], interrupt=False)
@@ -33,8 +22,7 @@ def main(library: str, jar: str, *options: str) -> NoReturn:
     except Exception as error:
         reply(Failure(str(error), fatal=True))
         os._exit(1)
-    while True:
-        request = requests.get()
+    for request in requests:
         try:
             if isinstance(request, Load):
                 tableau = Tableau(request.clauses)
@@ -51,15 +39,6 @@ def main(library: str, jar: str, *options: str) -> NoReturn:
                 reply(Failure("HermiT ran out of memory (see --memory)"))
             else:
                 reply(Failure(f"HermiT failed with {error}"))
-
-
-def _listen(stream: BinaryIO, requests: SimpleQueue[Load | Ask]) -> None:
-    """The stream ends when the parent does, however it dies; the JVM must not outlive it."""
-    try:
-        while True:
-            requests.put(pickle.load(stream))
-    finally:
-        os._exit(0)
 
 
 if __name__ == "__main__":
