@@ -5,11 +5,12 @@ import glob
 import gzip
 import io
 import re
+import shutil
 import zlib
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, cast
+from typing import IO
 
 from fwdchain.errors import InputError
 from fwdchain.paths import Location, user_path
@@ -73,19 +74,37 @@ def open_text(path: Path, newline: str | None = None) -> Iterator[IO[str]]:
             f"{path}, line {_first_undecodable_line(path, encoding)}: the text is not"
             f" {encoding.upper().removesuffix('-SIG')}. Save the file as UTF-8."
         ) from None
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path}: the gzip file is damaged ({error}). Get a new copy.") from None
 
 
-def _open_bytes(path: Path) -> IO[bytes]:
+def first_bytes(path: Path, count: int) -> bytes:
+    with _open_bytes(path) as binary:
+        return binary.read(count)
+
+
+def unpacked(path: Path, copy: Path) -> Path:
+    """The file itself if it is not packed. If it is, the copy, which is written."""
+    with _open_bytes(path) as binary:
+        if not isinstance(binary, gzip.GzipFile):
+            return path
+        with copy.open("wb") as output:
+            shutil.copyfileobj(binary, output, 2**20)
+    return copy
+
+
+@contextmanager
+def _open_bytes(path: Path) -> Iterator[IO[bytes] | gzip.GzipFile]:
     if not path.is_file():
         raise InputError(f"{path} is not a regular file. Save its content to one.")
     try:
-        with path.open("rb") as file:
-            is_packed = file.read(2) == b"\x1f\x8b"
-        return cast(IO[bytes], gzip.open(path)) if is_packed else path.open("rb")
+        file = path.open("rb")
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the file's permissions.") from None
+    with file:
+        try:
+            yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            problem = f"the gzip file is damaged ({error})"
+            raise InputError(f"{path}: {problem}. Get a new copy.") from None
 
 
 def _encoding(path: Path, head: bytes) -> str:
@@ -105,5 +124,6 @@ def _encoding(path: Path, head: bytes) -> str:
 
 
 def _first_undecodable_line(path: Path, encoding: str) -> int:
-    with io.TextIOWrapper(_open_bytes(path), encoding, errors="replace") as lines:
+    with _open_bytes(path) as binary:
+        lines = io.TextIOWrapper(binary, encoding, errors="replace")
         return next((number for number, line in enumerate(lines, 1) if "\ufffd" in line), 1)

@@ -5,6 +5,7 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 from xml.parsers import expat
@@ -14,7 +15,7 @@ from pyoxigraph import RdfFormat
 
 from fwdchain.errors import InputError
 from fwdchain.formats import xml
-from fwdchain.formats.files import open_text, suffix_of
+from fwdchain.formats.files import first_bytes, open_text, suffix_of
 from fwdchain_compilers.owl.vocabulary import OWL, RDF
 
 _OTHER_SYNTAXES = {
@@ -38,8 +39,30 @@ _WRITTEN = {
 }
 
 _CHUNK = 2**20
+_SAMPLE = 2**16
+_TRIPLE = re.compile(rb"[<_]\S+ <\S+> \S.* \.\r?")
 _PREFIX = re.compile(r"(?!xml)[a-zA-Z][\w-]*", re.ASCII)  # what every syntax allows
 _SINGLE_QUOTED_ENTITY = re.compile(r"(<!ENTITY\s+\S+\s+)'([^'\"]*)'")
+
+
+def starts_as_ntriples(path: Path) -> bool:
+    """Whether its first lines are UTF-8 triples with single spaces, or comments."""
+    head = first_bytes(path, _SAMPLE)
+    lines = head.split(b"\n")[: -1 if len(head) == _SAMPLE else None]
+    statements = [line for line in lines if line.strip() and not line.startswith(b"#")]
+    return bool(statements) and all(map(_TRIPLE.fullmatch, statements))
+
+
+def convert_lines(lines: Iterator[str], output: Path) -> bool:
+    """Write the triples of lines of N-Triples. False if that is not what they all are."""
+    batches = iter(lambda: "".join(f"{line}\n" for line in islice(lines, 10_000)).encode(), b"")
+    stream: Any = _Stream(batches)
+    try:
+        triples = pyoxigraph.parse(stream, RdfFormat.N_TRIPLES)
+        pyoxigraph.serialize(triples, output, RdfFormat.N_TRIPLES)
+    except SyntaxError:
+        return False
+    return True
 
 
 def convert(path: Path, output: Path) -> dict[str, str]:

@@ -1,11 +1,10 @@
 """Everything that a migration reads, loaded into the new store."""
 
 import os
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol, TypeAlias, runtime_checkable
+from typing import TypeAlias
 
 from fwdchain.errors import InputError
 from fwdchain.formats import mappings, rdf
@@ -13,25 +12,16 @@ from fwdchain.formats.files import expand
 from fwdchain.formats.mappings.rows import MappingFile
 from fwdchain.formats.owl.ontology import Ontology, read_ontology
 from fwdchain.paths import Location
+from fwdchain.pipeline.documents import Document, Documents, Graph
 from fwdchain.pipeline.notes import Notes
 from fwdchain.progress import Progress
 from fwdchain_compilers.owl.structure import to_json
 from fwdchain_compilers.owl.vocabulary import STANDARD_PREFIXES, THING
 from fwdchain_compilers.programs.facts import TYPE
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
-from fwdchain_storage import assertions, records, triples
+from fwdchain_storage import assertions, records
 from fwdchain_storage.building import Build
 from fwdchain_storage.tables import Scope
-
-
-@runtime_checkable
-class Graph(Protocol):
-    """The part of an rdflib graph that is used."""
-
-    def serialize(self, destination: Any, format: Any, base: Any, encoding: Any) -> object: ...
-
-    def namespaces(self) -> Iterable[tuple[str, object]]: ...
-
 
 Input: TypeAlias = Location | Graph
 
@@ -70,47 +60,26 @@ def locate(
     return Inputs(side(SOURCE, source), side(TARGET, target), mapping_files)
 
 
-def parse(
-    inputs: Inputs, build: Build, progress: Progress, notes: Notes
-) -> tuple[list[triples.Document], list[MappingFile]]:
-    """Check every file, the small ones first, and leave the triples ready to load."""
-    files = [mappings.read_mapping(path) for path in inputs.mappings]
-    prefixes = {*STANDARD_PREFIXES.items(), *(p for file in files for p in file.prefixes.items())}
-    items = [(TARGET, item) for item in inputs.target] + [(SOURCE, item) for item in inputs.source]
-    documents: list[triples.Document] = []
-    for ontology, item in progress.each(items, "files"):
-        lines = build.scratch / f"{len(documents)}.nt"
-        if isinstance(item, Path):
-            prefixes.update(rdf.convert(item, lines).items())
-        else:
-            prefixes.update((prefix, str(iri)) for prefix, iri in item.namespaces())
-            _convert_graph(item, ontology, lines)
-        name = str(item) if isinstance(item, Path) else f"the {ontology} graph"
-        if not lines.stat().st_size:
-            notes.warnings.append(f"There is no triple in {name}.")
-        documents.append(triples.Document(ontology, name, lines))
+def load(inputs: Inputs, build: Build, progress: Progress, notes: Notes) -> list[MappingFile]:
+    """Check every file, the small ones first, and load the triples."""
+    sides = (TARGET, inputs.target), (SOURCE, inputs.source)
+    listed = [Document(ontology, item) for ontology, items in sides for item in items]
+    documents = Documents(listed, build, progress)
+    with progress.stage("parse"):
+        files = [mappings.read_mapping(path) for path in inputs.mappings]
+        documents.parse()
+    with progress.stage("load"):
+        notes.warnings += (f"There is no triple in {name}." for name in documents.load())
+    prefixes = documents.prefixes.union(*(file.prefixes.items() for file in files))
     database = build.tables.database
-    records.write(database, "prefixes", sorted(prefixes))
+    records.write(database, "prefixes", sorted(prefixes.union(STANDARD_PREFIXES.items())))
     rows = (row for file in files for row in file.rows)
     records.write(
         database,
         "mapping",
         ((r.first, r.link.value, r.second, r.confidence, r.location) for r in rows),
     )
-    return documents, files
-
-
-def _convert_graph(graph: Graph, ontology: str, lines: Path) -> None:
-    written = lines.with_suffix(".graph.nt")
-    try:
-        with written.open("wb") as file:
-            graph.serialize(file, "nt", None, "utf-8")
-        rdf.convert(written, lines)
-    except OSError:
-        raise
-    except Exception as error:  # rdflib raises a bare Exception for an IRI that it cannot write
-        problem = re.sub(rf"^{re.escape(str(written))}, line \d+: ", "", str(error))
-        raise InputError(f"The {ontology} graph is not valid RDF: {problem}") from None
+    return files
 
 
 def load_ontology(scope: Scope, notes: Notes) -> Ontology:

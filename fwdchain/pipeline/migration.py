@@ -34,7 +34,7 @@ from fwdchain_compilers.programs.transfer import BRIDGE, SOURCE, TARGET, transfe
 from fwdchain_compilers.reasoning.independence import independent_groups
 from fwdchain_compilers.reasoning.reasoner import ABox, OutOfBudgetError
 from fwdchain_compilers.reasoning.verdict import Question, Verdict
-from fwdchain_storage import assertions, records, translation, triples
+from fwdchain_storage import assertions, records, translation
 from fwdchain_storage.building import Build, building
 from fwdchain_storage.fixpoint import Fixpoint
 from fwdchain_storage.tables import Scope
@@ -77,10 +77,8 @@ class _Migration:
 
     def move(self, given: Inputs) -> Moved:
         progress, notes = self._run.progress, self._run.notes
-        with progress.stage("parse"):
-            documents, mappings = inputs.parse(given, self._build, progress, notes)
-        with progress.stage("load"):
-            triples.load(self._build.tables, documents)
+        mappings = inputs.load(given, self._build, progress, notes)
+        with progress.stage("read axioms and facts"):
             first, second = (inputs.load_ontology(s, notes) for s in (self._source, self._target))
             sides = (self._source, first), (self._target, second)
             bridging = interpret(mappings, *sides, self._options, notes)

@@ -66,7 +66,7 @@ def _open_questions(moved: Moved) -> Iterator[tuple[str | None, str]]:
     for name, reason in moved.target.base.hierarchy.undecided.items():
         yield None if name == THING else name, f"superclasses may be missing: {reason}"
     for scope in (moved.source.base.scope, moved.target.base.scope):
-        for reason in set(abstraction.doubts(scope).values()):
+        for reason in abstraction.doubt_reasons(scope):
             yield None, f"the {scope.name} is not proved consistent: {reason}"
 
 
@@ -89,7 +89,8 @@ def summarise(moved: Moved, store: Path, notes: Notes) -> Summary:
     """All but the times, which are not known until this is done."""
     source, target = moved.source.base.scope, moved.target.base.scope
     count = partial(records.count_rows, source.database)
-    instances, relations, attributes = count("instances"), count("relations"), count("attributes")
+    per_class = records.instances_per_class(target)
+    instances, (relations, attributes) = sum(per_class.values()), records.count_facts(target)
     undecided = count("undecided")
     return Summary(
         store=str(store),
@@ -107,7 +108,7 @@ def summarise(moved: Moved, store: Path, notes: Notes) -> Summary:
         bridge_axioms=count("bridge_axioms"),
         carried=moved.stated_facts - moved.own_facts,
         inferred=instances + relations + attributes - moved.stated_facts,
-        instances_per_class=records.instances_per_class(target),
+        instances_per_class=per_class,
         left_behind=records.instances_per_class(source, without=moved.goals),
         skipped=notes.skipped,
         conflicts=tuple(notes.conflicts),

@@ -43,18 +43,23 @@ def find_absorbers(scope: Scope) -> list[Absorber]:
 
 
 def _group(scope: Scope, rows: str, into: Relation) -> list[tuple[int, int, frozenset[str]]]:
+    """A set of classes is known by the XOR of their 128-bit hashes, which spills as no list can."""
     database = scope.database
+    hashes = f"SELECT class, md5_number(class::VARCHAR) AS hash FROM ({rows}) GROUP BY class"
     database.execute(
-        f"""CREATE OR REPLACE TEMP TABLE classes_of AS
-            SELECT x, key, list_sort(list(class)) AS classes FROM ({rows}) GROUP BY x, key;
-            CREATE OR REPLACE TEMP TABLE kinds AS
-            SELECT row_number() OVER () AS number, *
-            FROM (SELECT DISTINCT key, classes FROM classes_of)"""
+        f"""CREATE OR REPLACE TEMP TABLE hashed AS SELECT x, key, bit_xor(hash) AS hash
+            FROM ({rows}) JOIN ({hashes}) USING (class) GROUP BY x, key;
+            CREATE OR REPLACE TEMP TABLE kinds AS SELECT row_number() OVER () AS number, *
+            FROM (SELECT key, hash, min(x) AS example FROM hashed GROUP BY key, hash)"""
     )
     scope.clear([into])
-    scope.add_selected(into, "SELECT x, number FROM classes_of JOIN kinds USING (key, classes)")
-    kinds = database.rows("SELECT * FROM kinds ORDER BY number")
-    database.execute("DROP TABLE classes_of; DROP TABLE kinds")
+    members = "SELECT x, number FROM hashed JOIN kinds USING (key, hash)"
+    scope.add_selected(into, members, distinct=True)
+    kinds = database.rows(
+        f"""SELECT number, kinds.key, list(class) FROM kinds JOIN ({rows}) ON x = example
+            GROUP BY ALL ORDER BY number"""
+    )
+    database.execute("DROP TABLE hashed; DROP TABLE kinds")
     names = scope.terms.names(each for _, _, classes in kinds for each in classes)
     return [(number, key, frozenset(names[each] for each in ids)) for number, key, ids in kinds]
 
@@ -83,6 +88,11 @@ def doubts(scope: Scope) -> dict[int, str]:
     rows = scope.rows(DOUBT)
     reasons = scope.terms.names(reason for _, reason in rows)
     return {x: reasons[reason] for x, reason in rows}
+
+
+def doubt_reasons(scope: Scope) -> list[str]:
+    rows = scope.database.rows(f"SELECT DISTINCT reason FROM {scope.table(DOUBT)}")
+    return list(scope.terms.names(reason for (reason,) in rows).values())
 
 
 def clashes(scope: Scope) -> dict[str, list[int]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 
 from fwdchain_compilers.normal.clauses import NAMED
 from fwdchain_compilers.owl import vocabulary
@@ -22,6 +23,8 @@ from fwdchain_storage import triples
 from fwdchain_storage.database import integers
 from fwdchain_storage.tables import Scope
 
+_RESERVED = vocabulary.TYPE, OWL + "sameAs", OWL + "differentFrom"
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -38,29 +41,33 @@ class Reading:
 
 def assert_facts(scope: Scope, reading: Reading) -> None:
     terms = scope.terms
-    terms.intern([*reading.classes, *reading.classes.values(), *reading.entities])
-    terms.intern([*reading.object_properties, *reading.data_properties])
-    terms.intern([*reading.annotation_properties, *(x for xs in reading.different for x in xs)])
+    classes = (*reading.classes, *reading.classes.values(), THING)
+    properties = (*reading.object_properties, *reading.data_properties, *_RESERVED)
+    others = (*reading.annotation_properties, *reading.entities, *chain(*reading.different))
+    terms.intern([*classes, *properties, *others])
     source = triples.of_ontology(scope.name)
 
     def ids(names: Collection[str]) -> str:
-        return integers(terms[name] for name in names)
+        return integers(terms.ids(names))
 
     pairs = ((terms[written], terms[name]) for written, name in reading.classes.items())
     scope.database.stage("class_of", "o INTEGER, class INTEGER", pairs)
     typed = f"{source} JOIN class_of USING (o) WHERE p = {terms[vocabulary.TYPE]}"
     scope.add_selected(TYPE, f"SELECT s, class FROM {typed}")
 
-    entities = f"""(SELECT * FROM {ids(reading.entities)} EXCEPT SELECT x FROM {scope.table(TYPE)}
-                    EXCEPT SELECT o FROM {source} WHERE p IN {ids(reading.object_properties)}
-                                                    AND s NOT IN {ids(reading.entities)})"""
-    about_entity = f"(p IN {ids(reading.undeclared)} AND s IN {entities})"
+    links, literal, name = ids(reading.object_properties), "o < 0", "o > 0"
+    about_entity = "false"
+    if reading.undeclared:
+        scope.database.execute(
+            f"""CREATE OR REPLACE TEMP TABLE entities AS
+                SELECT * FROM {ids(reading.entities)} EXCEPT SELECT x FROM {scope.table(TYPE)}
+                EXCEPT SELECT o FROM {source} WHERE p IN {links}
+                                                AND s NOT IN {ids(reading.entities)}"""
+        )
+        about_entity = f"(p IN {ids(reading.undeclared)} AND s IN (FROM entities))"
     annotation = f"(p IN {ids(reading.annotation_properties)} OR {about_entity})"
-    literal, name = (
-        f"o IN (SELECT id FROM _store.terms WHERE datatype {op} '')" for op in ("<>", "=")
-    )
     conditions = {
-        EDGE: f"p IN {ids(reading.object_properties)} AND {name} AND NOT {about_entity}",
+        EDGE: f"p IN {links} AND {name} AND NOT {about_entity}",
         ATTRIBUTE: f"p IN {ids(reading.data_properties)} AND {literal} AND NOT {about_entity}",
         NOTE: f"{annotation} AND {literal}",
         MENTION: f"{annotation} AND {name}",
@@ -120,7 +127,8 @@ def hold_back(scope: Scope) -> None:
 def register_individuals(scope: Scope) -> None:
     """Make an individual of whatever stands in a fact. Call it before any are merged."""
     scope.add_selected(ALIAS, f"SELECT x, x FROM ({' UNION ALL '.join(_occurrences(scope))})")
-    scope.add_selected(TYPE, f"SELECT x, {scope.terms[THING]} FROM {scope.table(ALIAS)}")
+    everyone = f"SELECT x, {scope.terms[THING]} FROM {scope.table(ALIAS)}"
+    scope.add_selected(TYPE, everyone, distinct=True)
 
 
 def mark_named(scope: Scope) -> None:

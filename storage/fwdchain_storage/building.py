@@ -11,7 +11,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from fwdchain_storage import schema
-from fwdchain_storage.database import Database
+from fwdchain_storage.database import Database, Mode
 from fwdchain_storage.errors import ExhaustedError, UnusableError, translated
 from fwdchain_storage.reading import open_store
 from fwdchain_storage.tables import Tables
@@ -46,11 +46,10 @@ def building(path: Path, memory: int | None = None) -> Iterator[Build]:
         settings = {"temp_directory": str(scratch / "spill")}
         if memory:
             settings["memory_limit"] = f"{memory}B"
-        with closing(Database(draft, read_only=False, **settings)) as database:
-            database.execute("BEGIN")
+        with closing(Database(draft, Mode.DRAFT, **settings)) as database:
             schema.create_tables(database)
             yield Build(Tables(database), scratch, inheritance)
-            database.execute("COMMIT; CHECKPOINT store")
+            database.execute("CHECKPOINT store")
         _replace(draft, path)
 
 
@@ -93,7 +92,7 @@ def _replace(draft: Path, path: Path) -> None:
     if path.exists() and path.stat().st_size:
         if path.with_name(path.name + ".wal").exists():
             # A writer's log would be replayed into the new file. Closing folds it into the old one.
-            Database(path, read_only=False).close()
+            Database(path, Mode.WRITE).close()
         shutil.copymode(path, draft)
     path.with_name(path.name + ".wal").unlink(missing_ok=True)
     with draft.open("rb+") as file:

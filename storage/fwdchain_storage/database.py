@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import Enum
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,14 @@ from typing import Any
 import duckdb
 
 _BATCH = 100_000
+
+
+class Mode(Enum):
+    READ = "READ_ONLY"
+    WRITE = "READ_WRITE"
+    # The oldest storage format, so that clients of any version can read the store. A draft that is
+    # not finished is thrown away, so it needs no log.
+    DRAFT = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE no_wal_writes"
 
 
 def quoted(text: str | Path) -> str:
@@ -21,14 +31,12 @@ class Database:
     the old store after a new one is renamed into its place.
     """
 
-    def __init__(self, path: Path, *, read_only: bool, **settings: str) -> None:
+    def __init__(self, path: Path, mode: Mode, **settings: str) -> None:
         offline = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
         self.connection = duckdb.connect(config={**offline, **settings})
-        # The oldest storage format, so that clients of any version can read the store.
-        options = "READ_ONLY" if read_only else "STORAGE_VERSION 'v1.0.0'"
         try:
             self.execute("SET enable_progress_bar = false")
-            self.execute(f"ATTACH {quoted(path.absolute())} AS store (TYPE duckdb, {options})")
+            self.execute(f"ATTACH {quoted(path.absolute())} AS store (TYPE duckdb, {mode.value})")
             self.execute("USE store")
         except BaseException:
             self.close()
@@ -51,6 +59,13 @@ class Database:
         result = self.connection.execute(sql, parameters)
         while batch := result.fetchmany(_BATCH):
             yield batch
+
+    @contextmanager
+    def joining_as_written(self) -> Iterator[None]:
+        """Stream the first table past the others, where DuckDB could only guess at their sizes."""
+        self.execute("SET disabled_optimizers = 'join_order,build_side_probe_side'")
+        yield
+        self.execute("RESET disabled_optimizers")
 
     def insert(self, table: str, rows: Iterable[Sequence[object]]) -> None:
         """Append rows of plain values. One JSON text is far quicker to bind than many values."""

@@ -6,33 +6,66 @@ so one loop serves the first run and every run after it.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 
 from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.datalog.syntax import Relation, Rule
 from fwdchain_compilers.graphs import components, successors
+from fwdchain_storage import transitivity
 from fwdchain_storage.tables import Scope
+
+_LONG_RECURSION = 8  # rounds
 
 
 class Fixpoint:
     def __init__(self, scope: Scope, rules: Sequence[Rule]) -> None:
         self._scope = scope
-        self._rules = successors((rule.head.relation, rule) for rule in rules)
+        self._rules = successors((r.head.relation, r) for r in rules if not r.is_transitivity)
         self._seen = dict.fromkeys(self._rules, 0)  # the rules of one head are applied together
-        self._merged: dict[Relation, int] = {}
+        self._closed = {rule: 0 for rule in rules if rule.is_transitivity}
+        heads = {rule.head.relation for rule in rules}
         for rule in rules:
-            if any(atom.relation in self._rules for atom in rule.absent):
+            if any(atom.relation in heads for atom in rule.absent):
                 raise ValueError(f"{rule.name} negates a relation of its own stratum")
 
     def run(self) -> None:
         """Apply the rules until nothing is new."""
-        while self._merge() + sum(map(self._derive, self._rules)):
-            pass
+        for round in count(1):
+            added = self._merge() + sum(map(self._derive, self._rules))
+            added += sum(map(self._close, self._closed))
+            if not added:
+                return
+            if round % _LONG_RECURSION == 0:
+                for head in self._rules:
+                    self._descend(head)
 
     def _derive(self, head: Relation) -> int:
         seen = self._seen[head]
         variants = [query for rule in self._rules[head] for query in self._variants(rule, seen)]
         self._seen[head] = next(self._scope.tables.clock)
         return self._scope.add_selected(head, *variants) if variants else 0
+
+    def _descend(self, head: Relation) -> None:
+        """Run ahead along a long recursion. The rules still get to see what this adds."""
+        scope, seen = self._scope, self._seen[head]
+        if scope.changed_since(seen, head):
+            live = (r for r in self._rules[head] if all(scope.has_rows(a.relation) for a in r.body))
+            if query := sql.descent(head, live, scope, seen):
+                scope.add_selected(head, query, distinct=True)
+
+    def _close(self, rule: Rule) -> int:
+        """Apply a transitivity rule: as any other while that is cheap, and else all the way."""
+        scope, seen = self._scope, self._closed[rule]
+        edges, labels = rule.head.relation, rule.body[0].relation
+        variants = list(self._variants(rule, seen))
+        self._closed[rule] = next(scope.tables.clock)
+        if not variants:
+            return 0
+        if not transitivity.crowded(scope, edges, labels, seen):
+            return scope.add_selected(edges, *variants)
+        added = transitivity.close(scope, edges, labels)
+        self._closed[rule] = next(scope.tables.clock)
+        return added
 
     def _variants(self, rule: Rule, seen: int) -> Iterator[str]:
         """The queries that can find something new, judging by the tables' stamps alone."""
@@ -54,8 +87,9 @@ class Fixpoint:
         scope = self._scope
         pairs: list[tuple[int, int]] = []
         for relation in scope.filled():
-            if relation.merging and scope.stamps(relation).last > self._merged.get(relation, 0):
-                self._merged[relation] = scope.stamps(relation).last
+            stamps = scope.stamps(relation)
+            if relation.merging and stamps.last > stamps.merged:
+                stamps.merged = stamps.last
                 *key, last = (f'"{column}"' for column in relation.columns)
                 pairs += scope.database.rows(
                     f"""SELECT DISTINCT {last},

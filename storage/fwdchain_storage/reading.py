@@ -9,7 +9,7 @@ from typing import Any
 
 import duckdb
 
-from fwdchain_storage.database import Database
+from fwdchain_storage.database import Database, Mode
 from fwdchain_storage.errors import ExhaustedError, UnusableError, first_line, is_lock, translated
 from fwdchain_storage.schema import FORMAT_VERSION
 
@@ -22,7 +22,7 @@ def open_store(path: Path) -> Database:
         problem = "is not a file" if path.exists() else "does not exist"
         raise UnusableError(f"{path} {problem}. `fwdchain migrate` makes a store.")
     try:
-        database = Database(path, read_only=True, temp_directory=_spill_folder())
+        database = Database(path, Mode.READ, temp_directory=_spill_folder())
     except duckdb.Error as error:
         if is_lock(error):
             remedy = "Close the program that is writing to it, and try again"

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Literal
 
+from fwdchain_compilers.datalog.syntax import Relation
 from fwdchain_compilers.operators import BridgeAxiom
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs.facts import (
@@ -23,9 +24,7 @@ Record = Literal[
     "prefixes", "mapping", "options", "verdicts", "programs", "classes", "subclasses",
     "open_questions", "skipped", "statements", "bridge_rules", "conflicts",
 ]  # fmt: skip
-Counted = Literal[
-    "instances", "relations", "attributes", "disjunctions", "undecided", "bridge_axioms"
-]
+Counted = Literal["disjunctions", "undecided", "bridge_axioms"]
 
 
 def write(database: Database, table: Record, rows: Iterable[Sequence[object]]) -> None:
@@ -53,6 +52,31 @@ def count_rows(database: Database, view: Counted) -> int:
     return int(database.value(f"SELECT count(*) FROM {view}"))
 
 
+def count_facts(scope: Scope) -> tuple[int, int]:
+    """The rows of the views `relations` and `attributes`, counted without looking up a name."""
+    names = _merged(scope)
+    shown = "property NOT IN (SELECT id FROM _store.terms WHERE value ^@ '#')"
+    relations = f"""SELECT sum(coalesce(a.n, 1) * coalesce(b.n, 1)) FROM {scope.table(EDGE)} e
+                    LEFT JOIN {names} a ON a.x = e.x LEFT JOIN {names} b ON b.x = e.y
+                    WHERE {shown}"""
+    attributes = f"""SELECT sum(coalesce(n, 1))
+                     FROM {scope.table(ATTRIBUTE)} LEFT JOIN {names} USING (x)"""
+    return (
+        (scope.database.value(relations) or 0) + _count_about_individuals(scope, MENTION),
+        (scope.database.value(attributes) or 0) + _count_about_individuals(scope, NOTE),
+    )
+
+
+def _merged(scope: Scope) -> str:
+    """The individuals that have several names, with how many."""
+    return f"(SELECT x, 1 + count(*) AS n FROM {scope.table(ALIAS)} WHERE name <> x GROUP BY x)"
+
+
+def _count_about_individuals(scope: Scope, annotations: Relation) -> int:
+    about = f"{scope.table(annotations)} SEMI JOIN {scope.table(ALIAS)} USING (name)"
+    return int(scope.database.value(f"SELECT count(*) FROM {about}"))
+
+
 def doubt_reasons(database: Database) -> list[str]:
     return [row[0] for row in database.rows("SELECT DISTINCT reason FROM undecided ORDER BY 1")]
 
@@ -72,29 +96,27 @@ def count_migrated(bridge: Scope) -> int:
 
 def count_stated(scope: Scope) -> int:
     """The facts about individuals that the views would show. Call before reasoning."""
-    shown = "(SELECT id FROM _store.terms WHERE NOT value ^@ '#' AND value <> ?)"
-    about = f"name IN (SELECT name FROM {scope.table(ALIAS)})"
-    counts = [
-        f"{scope.table(TYPE)} WHERE class IN {shown}",
+    hidden = "(SELECT id FROM _store.terms WHERE value ^@ '#' OR value = ?)"
+    tables = (
+        f"{scope.table(TYPE)} WHERE class NOT IN {hidden}",
         *map(scope.table, (EDGE, ATTRIBUTE)),
-        *(f"{scope.table(relation)} WHERE {about}" for relation in (NOTE, MENTION)),
-    ]
-    query = " + ".join(f"(SELECT count(*) FROM {each})" for each in counts)
-    return int(scope.database.value(f"SELECT {query}", THING))
+    )
+    query = " + ".join(f"(SELECT count(*) FROM {each})" for each in tables)
+    annotations = sum(_count_about_individuals(scope, each) for each in (NOTE, MENTION))
+    return annotations + int(scope.database.value(f"SELECT {query}", THING))
 
 
 def instances_per_class(scope: Scope, without: Collection[str] | None = None) -> dict[str, int]:
     """Given `without`, counts only those with none of these classes and no disjunction."""
-    condition = "true"
+    types = scope.table(TYPE)
     if without is not None:
-        goals = integers(scope.terms[name] for name in without)
-        condition = f"""x NOT IN (SELECT x FROM {scope.table(TYPE)} WHERE class IN {goals}
-                                  UNION ALL SELECT x FROM {scope.table(DISJUNCTION)})"""
+        goals = integers(scope.terms.ids(without))
+        types = f"""(FROM {types} ANTI JOIN (SELECT x FROM {types} WHERE class IN {goals}
+                     UNION ALL SELECT x FROM {scope.table(DISJUNCTION)}) USING (x))"""
     rows = scope.database.rows(
         f"""SELECT value, size FROM (
-                SELECT class, count(*) AS size
-                FROM {scope.table(TYPE)} JOIN {scope.table(ALIAS)} USING (x)
-                WHERE {condition} GROUP BY class
+                SELECT class, sum(coalesce(n, 1)) AS size
+                FROM {types} LEFT JOIN {_merged(scope)} USING (x) GROUP BY class
             ) JOIN _store.terms ON id = class
             WHERE NOT value ^@ '#' AND value <> ? ORDER BY size DESC, value""",
         THING,

@@ -86,12 +86,13 @@ SELECT a.value AS source, b.value AS target FROM _bridge.translation t
 JOIN _store.terms a ON a.id = t.source JOIN _store.terms b ON b.id = t.target;
 
 CREATE OR REPLACE VIEW undecided AS
-SELECT * FROM (
-    SELECT i.value AS individual, c.class AS class, r.value AS reason
-    FROM (SELECT x, min(reason) AS reason FROM _target.doubt GROUP BY x) d
-    JOIN _target.alias a USING (x) JOIN _store.terms i ON i.id = a.name
-    JOIN _store.terms r ON r.id = d.reason JOIN _store.classes c ON c.derivable
-) ANTI JOIN instances USING (individual, class)
+SELECT i.value AS individual, o.class AS class, r.value AS reason
+FROM (FROM (SELECT x, min(reason) AS reason FROM _target.doubt GROUP BY x)
+      JOIN _store.classes ON derivable
+      ANTI JOIN (SELECT x, value AS class FROM _target.type SEMI JOIN _target.doubt USING (x)
+                 JOIN _store.terms ON id = class) USING (x, class)) o
+JOIN _target.alias a USING (x) JOIN _store.terms i ON i.id = a.name
+JOIN _store.terms r ON r.id = o.reason
 UNION ALL SELECT NULL, class, reason FROM _store.open_questions;
 
 CREATE OR REPLACE VIEW subclasses AS SELECT subclass, superclass FROM _store.subclasses;

@@ -19,6 +19,7 @@ class Stamps:
 
     first: int = 0
     last: int = 0
+    merged: int = 0  # the equalities in the rows up to this step have been applied
 
 
 class Tables:
@@ -70,10 +71,12 @@ class Scope:
         """This scope's relations that have rows."""
         return [r for r, at in self.tables.stamps.items() if r.scope == self.name and at.last]
 
-    def add_selected(self, relation: Relation, *selects: str) -> int:
+    def add_selected(self, relation: Relation, *selects: str, distinct: bool = False) -> int:
         """Add the rows of the queries, in one step. Returns how many were new."""
         step = next(self.tables.clock)
-        added: int = self.database.value(sql.insert(relation, selects, self, step))
+        added: int = self.database.value(
+            sql.insert(relation, selects, self, step, distinct=distinct)
+        )
         if added:
             stamps = self.stamps(relation)
             stamps.first, stamps.last = stamps.first or step, step

@@ -1,6 +1,9 @@
-"""The dictionary between terms and the integers that stand for them in every other table."""
+"""The dictionary between terms and the integers that stand for them in every other table.
 
-from collections.abc import Iterable
+A literal's id is negative, and a name's positive.
+"""
+
+from collections.abc import Collection, Iterable
 
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_storage.database import Database, integers
@@ -35,6 +38,10 @@ class Terms:
             self.intern([term])
         return self._ids[term]
 
+    def ids(self, terms: Collection[Term]) -> list[int]:
+        self.intern(terms)
+        return [self._ids[term] for term in terms]
+
     def intern(self, terms: Iterable[Term]) -> None:
         """Give ids to many terms with one pass over the dictionary."""
         unknown = [term for term in dict.fromkeys(terms) if term not in self._ids]
@@ -50,7 +57,8 @@ class Terms:
         """Add the distinct rows (value, datatype, language) of a table or subquery."""
         self._database.execute(
             f"""INSERT INTO _store.terms
-                SELECT (SELECT coalesce(max(id), 0) FROM _store.terms) + row_number() OVER (), b.*
+                SELECT ((SELECT coalesce(max(abs(id)), 0) FROM _store.terms) + row_number() OVER ())
+                       * if(b.datatype = '', 1, -1), b.*
                 FROM {source} b ANTI JOIN _store.terms a ON {SAME_TERM}"""
         )
 

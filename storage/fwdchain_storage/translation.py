@@ -48,7 +48,8 @@ def rename_the_rest(bridge: Scope, source: Scope, rename: Callable[[str], str | 
 
 
 def keep_the_rest(bridge: Scope, source: Scope) -> None:
-    bridge.add_selected(TRANSLATION, f"SELECT name, name FROM ({_untranslated(bridge, source)})")
+    rest = f"SELECT name, name FROM ({_untranslated(bridge, source)})"
+    bridge.add_selected(TRANSLATION, rest, distinct=True)
 
 
 def sources_of(bridge: Scope, names: Collection[str]) -> dict[str, list[str]]:

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import combinations, pairwise
 
 import pytest
 from pyDatalog import pyDatalog
@@ -17,11 +18,15 @@ from fwdchain_compilers.datalog.syntax import (
     rule,
     variables,
 )
+from fwdchain_compilers.graphs import reachable, successors
+from fwdchain_storage import transitivity
 from fwdchain_storage.fixpoint import Fixpoint
 
 VARIABLES = variables("a b c d")
 CONSTANTS = range(1, 6)
-x, y, z = variables("x y z")
+x, y, z, p = variables("x y z p")
+EDGE, LABEL = relation("edge x label y"), relation("label label")
+TRANSITIVITY = rule("transitive", EDGE(x, p, z), LABEL(p), EDGE(x, p, y), EDGE(y, p, z))
 
 
 def random_program(rng):
@@ -68,7 +73,9 @@ def by_pydatalog(program, wanted):
 
 
 @pytest.mark.seeds(60)
-def test_random_programs_give_the_same_facts_as_in_pydatalog(build, seed):
+def test_random_programs_give_the_same_facts_as_in_pydatalog(build, seed, monkeypatch):
+    if seed % 2:  # run ahead after every round
+        monkeypatch.setattr("fwdchain_storage.fixpoint._LONG_RECURSION", 1)
     rng = random.Random(seed)
     program, derived = random_program(rng)
     scope = build.tables.scope("test")
@@ -103,3 +110,58 @@ def test_negation_within_a_stratum_is_refused(build):
     p, q = relation("p x"), relation("q x")
     with pytest.raises(ValueError, match="own stratum"):
         Fixpoint(build.tables.scope("test"), [rule("odd", p(x), q(x), absent=[p(x)])])
+
+
+def closure(pairs):
+    graph = successors(pairs)
+    return {(start, end) for start in graph for end in reachable(graph, graph[start])}
+
+
+@pytest.mark.seeds(6)
+def test_the_bulk_closure_equals_reachability(build, seed, monkeypatch):
+    monkeypatch.setattr(transitivity, "crowded", lambda *_: True)
+    rng, scope = random.Random(seed), build.tables.scope("test")
+    scope.add_rows(LABEL, [(1,), (2,)])
+    fixpoint, given = Fixpoint(scope, [TRANSITIVITY]), {label: set() for label in (1, 2, 3)}
+    for _ in range(2):  # the second time, closed edges meet new ones
+        for label, pairs in given.items():
+            ends = [rng.choices(range(40), k=2) for _ in range(rng.choice([20, 200]))]
+            pairs.update(tuple(sorted(pair) if seed % 2 else pair) for pair in ends)
+            scope.add_rows(EDGE, [(a, label, b) for a, b in pairs])
+        fixpoint.run()
+        expected = {1: closure(given[1]), 2: closure(given[2]), 3: given[3]}
+        assert sorted(scope.rows(EDGE)) == sorted(
+            (a, label, b) for label, pairs in expected.items() for a, b in pairs
+        )
+
+
+@pytest.mark.parametrize("is_closed", [False, True])
+def test_a_chain_is_closed_from_its_direct_steps_alone(build, monkeypatch, is_closed):
+    def execute(sql):
+        if sql.startswith("DROP TABLE generators"):
+            generators.append(scope.database.value("SELECT count(*) FROM generators"))
+        real(sql)
+
+    scope, nodes, generators = (
+        build.tables.scope("test"),
+        random.Random(0).sample(range(999), 300),
+        [],
+    )
+    scope.add_rows(LABEL, [(1,)])
+    scope.add_rows(
+        EDGE, [(a, 1, b) for a, b in (combinations(nodes, 2) if is_closed else pairwise(nodes))]
+    )
+    real = scope.database.execute
+    monkeypatch.setattr(scope.database, "execute", execute)
+    Fixpoint(scope, [TRANSITIVITY]).run()
+    assert sorted(scope.rows(EDGE)) == sorted((a, 1, b) for a, b in combinations(nodes, 2))
+    assert generators == [299]
+
+
+def test_a_long_recursion_takes_few_statements(build):
+    marked, scope = relation("marked x"), build.tables.scope("test")
+    scope.add_rows(EDGE, [(n, 1, n + 1) for n in range(2000)])
+    scope.add_rows(marked, [(0,)])
+    Fixpoint(scope, [rule("onward", marked(y), marked(x), EDGE(x, 1, y))]).run()
+    assert len(scope.rows(marked)) == 2001
+    assert next(scope.tables.clock) < 50

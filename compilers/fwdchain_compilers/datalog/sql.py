@@ -4,7 +4,7 @@ Each table has one more column, `stamp`: the step of the evaluation that added t
 text reaches these statements, since every constant is an integer by the time it is written.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol
 
 from fwdchain_compilers.datalog.syntax import Atom, Constant, Relation, Rule, Term, Variable
@@ -20,12 +20,19 @@ def column_list(relation: Relation) -> str:
     return ", ".join(f'"{column}"' for column in relation.columns)
 
 
-def select(rule: Rule, catalogue: Catalogue, new: int | None = None, seen: int | str = 0) -> str:
+def select(
+    rule: Rule,
+    catalogue: Catalogue,
+    new: int | None = None,
+    seen: int | str = 0,
+    *,
+    instead: Mapping[int, str] = {},
+) -> str:
     """The heads that the rule derives.
 
     With `new`, one semi-naive variant: that body atom reads only rows stamped after `seen`, and the
     atoms before it only older rows. Over all values of `new`, each combination of rows that
-    includes a recent one is joined exactly once.
+    includes a recent one is joined exactly once. `instead` has other tables for some atoms.
     """
     bindings: dict[Variable, str] = {}
 
@@ -42,7 +49,7 @@ def select(rule: Rule, catalogue: Catalogue, new: int | None = None, seen: int |
     tables = []
     conditions: list[str] = []
     for position, atom in enumerate(rule.body):
-        tables.append(f"{catalogue.table(atom.relation)} t{position}")
+        tables.append(f"{instead.get(position) or catalogue.table(atom.relation)} t{position}")
         conditions += match(atom, f"t{position}")
         if new is not None and position <= new:
             conditions.append(f"t{position}.stamp {'>' if position == new else '<='} {seen}")
@@ -64,13 +71,37 @@ def select(rule: Rule, catalogue: Catalogue, new: int | None = None, seen: int |
     return sql
 
 
+def descent(head: Relation, rules: Iterable[Rule], catalogue: Catalogue, seen: int) -> str | None:
+    """All that follows from the head's rows after `seen`, each rule using one such row at a time.
+
+    The database iterates by itself, which is far quicker than a statement for each step.
+    """
+    steps = [
+        select(rule, catalogue, instead={position: "reached"})
+        for rule in rules
+        for position, atom in enumerate(rule.body)
+        if atom.relation == head and not rule.count
+    ]
+    start = f"SELECT {column_list(head)} FROM {catalogue.table(head)} WHERE stamp > {seen}"
+    recursion = f"WITH RECURSIVE reached AS ({start} UNION ({' UNION ALL '.join(steps)}))"
+    return f"SELECT * FROM ({recursion} FROM reached)" if steps else None
+
+
 def insert(
-    relation: Relation, selects: Sequence[str], catalogue: Catalogue, stamp: int | str
+    relation: Relation,
+    selects: Sequence[str],
+    catalogue: Catalogue,
+    stamp: int | str,
+    *,
+    distinct: bool = False,
 ) -> str:
-    """Add those rows of the queries that the relation does not have yet."""
+    """Add those rows of the queries that the relation does not have yet.
+
+    `distinct` promises that the queries give no row twice.
+    """
     table, columns = catalogue.table(relation), column_list(relation)
     union = "\n  UNION ALL\n  ".join(selects)
     return (
-        f"INSERT INTO {table} SELECT DISTINCT {columns}, {stamp} FROM (\n  {union}\n"
-        f") AS derived({columns}) ANTI JOIN {table} USING ({columns})"
+        f"INSERT INTO {table} SELECT {'' if distinct else 'DISTINCT '}{columns}, {stamp} FROM ("
+        f"\n  {union}\n) AS derived({columns}) ANTI JOIN {table} USING ({columns})"
     )

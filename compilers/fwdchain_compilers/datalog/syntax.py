@@ -93,6 +93,18 @@ class Rule:
     def atoms(self) -> tuple[Atom, ...]:
         return (self.head, *self.body, *self.absent)
 
+    @property
+    def is_transitivity(self) -> bool:
+        """Whether it reads e(x, l, z) :- labels(l), e(x, l, y), e(y, l, z)."""
+        if self.absent or self.count or len(self.body) != 3 or len(self.head.terms) != 3:
+            return False
+        edge, (x, label, z), y = self.head.relation, self.head.terms, self.body[1].terms[-1]
+        return (
+            len({term for term in (x, label, y, z) if isinstance(term, Variable)}) == 4
+            and self.body[0].terms == (label,)
+            and self.body[1:] == (edge(x, label, y), edge(y, label, z))
+        )
+
 
 def rule(
     name: str,

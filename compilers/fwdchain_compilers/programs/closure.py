@@ -60,6 +60,7 @@ AT_MOST_ONE = Directed("at_most_one guard role filler restriction")
 AT_MOST = Directed("at_most role filler too_many exceeded")
 PINNED = Directed("pinned guard subrole filler limit_guard role")
 SUBROLE = Directed("subrole sub super")
+TRANSITIVE = relation("transitive property")
 CHAIN = Directed("chain first second property")
 DISJOINT_ROLES = Directed("disjoint_roles first second reason")
 SUBPROPERTY = relation("subproperty sub super")
@@ -130,8 +131,10 @@ def _role_rules() -> Iterator[Rule]:
             name, CLASH(x, E), EDGE(x, R, y), DISJOINT_ROLES[way](R, S, E), way.edge(x, S, y)
         )
 
+    yield rule("prp-trp", EDGE(x, R, z), TRANSITIVE(R), EDGE(x, R, y), EDGE(y, R, z))
+
     #   R(x, y)   S(y, z)
-    #   ─────────────────  R ∘ S ⊑ T; prp-trp is the case R = S = T
+    #   ─────────────────  R ∘ S ⊑ T
     #        T(x, z)
     for ways in product(Way, Way):
         body = ways[0].edge(x, R, y), CHAIN[ways](R, S, T), ways[1].edge(y, S, z)
@@ -207,6 +210,8 @@ def _compile(clause: Clause, form: NormalForm) -> Iterator[Atom]:
         case SubRoleOf((sub,), role):
             for above in sorted(form.roles.above(role) - {sub}):
                 yield SUBROLE.row(sub.iri, ~above if sub.inverse else above)
+        case SubRoleOf((first, second), role) if {first, second} <= form.roles.equivalents(role):
+            yield TRANSITIVE(role.iri)
         case SubRoleOf(_, role):
             yield from _chain(inverted(clause) if role.inverse else clause)
         case DisjointRoles(first, second):

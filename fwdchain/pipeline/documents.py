@@ -1,0 +1,121 @@
+"""From the ontologies' files to triples in the store, each by the quickest way that is strict.
+
+N-Triples go straight to DuckDB, and only the lines that it does not vouch for go through the
+parser. Every other file is converted to N-Triples first.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
+from pathlib import Path
+from typing import Any, Protocol, runtime_checkable
+
+from fwdchain.errors import InputError
+from fwdchain.formats import rdf
+from fwdchain.formats.conversion import convert_all
+from fwdchain.formats.files import unpacked
+from fwdchain.progress import Progress
+from fwdchain_storage.building import Build
+from fwdchain_storage.loading import Loader
+
+
+@runtime_checkable
+class Graph(Protocol):
+    """The part of an rdflib graph that is used."""
+
+    def serialize(self, destination: Any, format: Any, base: Any, encoding: Any) -> object: ...
+
+    def namespaces(self) -> Iterable[tuple[str, object]]: ...
+
+
+@dataclass(frozen=True)
+class Document:
+    ontology: str
+    content: Path | Graph
+
+    @property
+    def name(self) -> str:
+        return str(self.content) if isinstance(self.content, Path) else f"the {self.ontology} graph"
+
+
+class Documents:
+    """Call `parse`, then `load`. A document is known by its place in the sequence."""
+
+    def __init__(self, documents: Sequence[Document], build: Build, progress: Progress) -> None:
+        self._documents = documents
+        self._build = build
+        self._progress = progress
+        self._paths = {n: d.content for n, d in enumerate(documents) if isinstance(d.content, Path)}
+        self._direct: dict[int, Path] = {}  # N-Triples that no parser has seen
+        self._canonical: dict[int, Path] = {}
+        self.prefixes: set[tuple[str, str]] = set()
+
+    def parse(self) -> None:
+        for number, document in enumerate(self._documents):
+            content = document.content
+            if not isinstance(content, Path):
+                self.prefixes.update((prefix, str(iri)) for prefix, iri in content.namespaces())
+                _convert_graph(content, document.name, self._output(number))
+            elif rdf.starts_as_ntriples(content):
+                self._direct[number] = unpacked(content, self._scratch(number, "unpacked"))
+        self._convert([number for number in self._paths if number not in self._direct])
+
+    def load(self) -> list[str]:
+        """Returns the names of the documents that have no triple."""
+        names = [(document.ontology, document.name) for document in self._documents]
+        loader = Loader(self._build.tables.database, names)
+        versions = {number: _version(path) for number, path in self._direct.items()}
+        rest = loader.screen(self._direct)
+        refused = list(self._direct) if rest is None else self._convert_lines(rest)
+        self._convert(refused)  # which names the bad line, or finds that it is Turtle after all
+        regular = {n: path for n, path in self._direct.items() if n not in refused}
+        loader.add_screened(regular)
+        loader.add_canonical(self._canonical)
+        empty = loader.finish()
+        for number, path in regular.items():
+            if _version(path) != versions[number]:
+                raise InputError(f"{path} changed while it was read. Let its writer finish first.")
+        for path in self._build.scratch.glob("*.nt"):
+            path.unlink()
+        return [self._documents[number].name for number in empty]
+
+    def _convert(self, numbers: Sequence[int]) -> None:
+        jobs = [(self._paths[number], self._output(number)) for number in numbers]
+        with closing(convert_all(jobs)) as converted:
+            for _ in self._progress.each(jobs, "files"):
+                self.prefixes.update(next(converted).items())
+
+    def _convert_lines(self, lines: Iterable[tuple[int, str]]) -> list[int]:
+        """Returns the documents with a line that is not N-Triples. Theirs come in order."""
+        return [
+            number
+            for number, rows in groupby(lines, itemgetter(0))
+            if not rdf.convert_lines(map(itemgetter(1), rows), self._output(number))
+        ]
+
+    def _output(self, number: int) -> Path:
+        return self._canonical.setdefault(number, self._scratch(number, "canonical"))
+
+    def _scratch(self, number: int, kind: str) -> Path:
+        return self._build.scratch / f"{number}.{kind}.nt"
+
+
+def _version(path: Path) -> tuple[int, int, int]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _convert_graph(graph: Graph, name: str, lines: Path) -> None:
+    written = lines.with_suffix(".graph.nt")
+    try:
+        with written.open("wb") as file:
+            graph.serialize(file, "nt", None, "utf-8")
+        rdf.convert(written, lines)
+    except OSError:
+        raise
+    except Exception as error:  # rdflib raises a bare Exception for an IRI that it cannot write
+        problem = re.sub(rf"^{re.escape(str(written))}, line \d+: ", "", str(error))
+        raise InputError(f"{name.capitalize()} is not valid RDF: {problem}") from None

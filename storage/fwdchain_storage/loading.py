@@ -1,0 +1,142 @@
+"""Filling `_store.triples` and an empty dictionary from files of N-Triples.
+
+Each file is read twice, for its distinct tokens and then to encode it. That is quicker than to
+keep its text in a table, and memory follows the number of terms, not the size of the file.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import duckdb
+
+from fwdchain_storage import ntriples
+from fwdchain_storage.database import Database
+from fwdchain_storage.errors import UnusableError
+
+
+class Loader:
+    """Files are known by their place in `names`. Call `finish` last."""
+
+    def __init__(self, database: Database, names: Sequence[tuple[str, str]]) -> None:
+        """`names` has the ontology of each file, and what the user called it."""
+        self._database = database
+        self._names = [name for _, name in names]
+        self._sources: list[tuple[int, Path]] = []
+        self._known = 0
+        database.insert("_store.files", [(number, *each) for number, each in enumerate(names)])
+        database.execute(
+            """CREATE TEMP TABLE tokens (id INTEGER, token VARCHAR);
+               CREATE TEMP TABLE irregular (token VARCHAR)"""
+        )
+
+    def screen(self, files: Mapping[int, Path]) -> Iterator[tuple[int, str]] | None:
+        """Check files that no parser has seen. Gives the lines that `add_screened` will leave out.
+
+        None if they cannot even be cut into lines.
+        """
+        if not files:
+            return iter(())
+        if not all(map(ntriples.has_short_lines, files.values())):
+            return None
+        lines = ntriples.lines(list(files.items()))
+        try:
+            self._find_tokens(lines)
+        except (duckdb.InvalidInputException, duckdb.NotImplementedException):
+            return None
+        self._database.execute(
+            f"INSERT INTO irregular SELECT token FROM found WHERE NOT {ntriples.IS_REGULAR}"
+        )
+        self._number("found ANTI JOIN irregular USING (token)")
+        if not self._database.value("SELECT count(*) FROM irregular"):
+            return iter(())
+        odd = " OR ".join(f"{column} IN (FROM irregular)" for column in "spo")
+        batches = self._database.stream(f"SELECT file, line FROM {lines} WHERE {odd}")
+        return ((file, line) for batch in batches for file, line in batch)
+
+    def add_screened(self, files: Mapping[int, Path]) -> None:
+        """Add the regular lines of some of the screened files, before any other file."""
+        if files:
+            self._encode(list(files.items()), "tokens")
+
+    def add_canonical(self, files: Mapping[int, Path]) -> None:
+        """Add files that a parser wrote."""
+        filled = [(number, path) for number, path in files.items() if path.stat().st_size]
+        if not filled:
+            return
+        for number, path in filled:
+            if not ntriples.has_short_lines(path):
+                problem = f"a triple is longer than {ntriples.LONGEST_LINE // 2**20} MB"
+                raise UnusableError(f"{self._names[number]}: {problem}. Shorten it.")
+        self._find_tokens(ntriples.lines(filled))
+        if self._database.value("SELECT count(*) FROM found WHERE token ^@ '<<'"):
+            file = self._database.value(
+                f"SELECT min(file) FROM {ntriples.lines(filled)} WHERE o ^@ '<<'"
+            )
+            raise UnusableError(
+                f"{self._names[file]}: OWL has no meaning for RDF 1.2 triple terms. Remove them."
+            )
+        self._number("found ANTI JOIN tokens USING (token)")
+        self._database.execute(
+            "CREATE OR REPLACE TEMP TABLE found AS FROM tokens SEMI JOIN found USING (token)"
+        )
+        self._encode(filled, "found")
+
+    def finish(self) -> list[int]:
+        """Returns the files that have no triple."""
+        database = self._database
+        blank = ntriples.is_blank("token")
+        database.execute(
+            f"INSERT INTO _store.terms {ntriples.terms(f'(FROM tokens WHERE NOT {blank})')}"
+        )
+        self._label_blank_nodes()
+        for table in ("found", "tokens", "irregular"):
+            database.execute(f"DROP TABLE IF EXISTS {table}")
+        empty = "SELECT id FROM _store.files EXCEPT SELECT DISTINCT file FROM _store.triples"
+        return sorted(number for (number,) in database.rows(empty))
+
+    def _find_tokens(self, lines: str) -> None:
+        self._database.execute(
+            f"""CREATE OR REPLACE TEMP TABLE found AS
+                SELECT DISTINCT unnest([s, p, o]) AS token FROM {lines}"""
+        )
+
+    def _number(self, tokens: str) -> None:
+        self._known += self._database.value(
+            f"""INSERT INTO tokens
+                SELECT ({self._known} + row_number() OVER ()) * if(token ^@ '"', -1, 1), token
+                FROM {tokens}"""
+        )
+
+    def _encode(self, files: list[tuple[int, Path]], tokens: str) -> None:
+        self._sources += files
+        with self._database.joining_as_written():
+            self._database.execute(
+                f"""INSERT INTO _store.triples SELECT file, a.id, b.id, c.id
+                    FROM {ntriples.lines(files)} JOIN {tokens} a ON a.token = s
+                    JOIN {tokens} b ON b.token = p JOIN {tokens} c ON c.token = o"""
+            )
+
+    def _label_blank_nodes(self) -> None:
+        """By file and first appearance: apart between files, and alike between runs."""
+        database = self._database
+        owner = "split_part(token, '_', 1)::INTEGER"
+        query = f"SELECT DISTINCT {owner} FROM tokens WHERE {ntriples.is_blank('token')}"
+        owners = {number for (number,) in database.rows(query)}
+        files = [file for file in self._sources if file[0] in owners]
+        if not files:
+            return
+        database.execute(
+            f"""CREATE TEMP TABLE ends AS SELECT s, o FROM {ntriples.lines(files)}
+                WHERE {ntriples.is_blank("s")} OR {ntriples.is_blank("o")}"""
+        )
+        database.execute(
+            f"""INSERT INTO _store.terms
+                SELECT id, '_:f' || {owner} || 'b' ||
+                           row_number() OVER (PARTITION BY {owner} ORDER BY place), '', ''
+                FROM (SELECT token, min(place) AS place
+                      FROM (SELECT s AS token, 2 * rowid AS place FROM ends
+                            UNION ALL SELECT o, 2 * rowid + 1 FROM ends)
+                      WHERE {ntriples.is_blank("token")} GROUP BY token)
+                JOIN tokens USING (token);
+                DROP TABLE ends"""
+        )

@@ -1,0 +1,220 @@
+"""Loading, and above all DuckDB's own path for N-Triples, held against pyoxigraph."""
+
+import gzip
+import tempfile
+from pathlib import Path
+
+import pyoxigraph
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from fwdchain import InputError
+from fwdchain.formats import conversion, rdf
+from fwdchain.pipeline.documents import Document, Documents
+from fwdchain.progress import Progress
+from fwdchain_compilers.owl.vocabulary import RDF, XSD
+from fwdchain_storage import ntriples
+from fwdchain_storage.building import building
+from fwdchain_storage.errors import UnusableError
+from fwdchain_storage.loading import Loader
+
+# Enough that the file is taken for N-Triples, whatever follows.
+HEAD = f'<urn:head> <urn:p> <urn:head> .\n<urn:head> <urn:p> "{"x" * 2**16}" .\n'
+TRIPLES = """SELECT a.value, b.value, c.value, c.datatype, c.language FROM _store.triples
+             JOIN _store.terms a ON a.id = s JOIN _store.terms b ON b.id = p
+             JOIN _store.terms c ON c.id = o WHERE a.value <> 'urn:head'"""
+
+
+def load(*contents):
+    with tempfile.TemporaryDirectory() as folder, building(Path(folder) / "a[1]*.db") as build:
+        paths = [Path(folder) / f"it's [{number}].nt" for number in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        documents = Documents([Document("source", path) for path in paths], build, Progress())
+        documents.parse()
+        documents.load()
+        database = build.tables.database
+        assert not database.rows(
+            "FROM (SELECT value, datatype, language FROM _store.terms) GROUP BY ALL HAVING count(*) > 1"
+        )
+        assert not database.rows("FROM _store.terms WHERE (id < 0) <> (datatype <> '')")
+        return sorted(database.rows(TRIPLES))
+
+
+def by_pyoxigraph(text):
+    def columns(term):
+        if isinstance(term, pyoxigraph.Literal):
+            return term.value, term.datatype.value, term.language or ""
+        return term.value, "", ""
+
+    quads = pyoxigraph.parse(text, pyoxigraph.RdfFormat.N_TRIPLES)
+    return sorted((q.subject.value, q.predicate.value, *columns(q.object)) for q in quads)
+
+
+def joined(pieces, most):
+    return st.lists(
+        st.one_of(st.sampled_from(pieces), st.characters(codec="utf-8")), max_size=most
+    ).map("".join)
+
+
+def tokens():
+    """Mostly near the edge of what is valid."""
+    iris = st.builds(
+        "<{}{}>".format,
+        st.sampled_from(["http://", "urn:", "a+b:/", "x:", "1a:", ""]),
+        joined([*"a1/:@?#[]%é|<> '", "//", "%4f", "%4", "\\u0041", "[::1]", "\ufffe"], 5),
+    )
+    texts = joined(
+        [
+            *"a \t\"\\.'\0\x7f\ufffe",
+            *(f"\\{c}" for c in "tbnrf\"'\\/x"),
+            "\\u00e9",
+            "\\uD800",
+            "\\U0001F600",
+        ],
+        4,
+    )
+    tails = [
+        "",
+        "@en",
+        "@EN",
+        "@en-us",
+        "@zh-hant-tw",
+        "@e",
+        "@en-",
+        "@en--ltr",
+        "^^",
+        "^^<urn:t>",
+        "@en^^<urn:t>",
+    ]
+    tails += [f"^^<{XSD}string>", f"^^<{RDF}langString>", f"^^<{RDF}dirLangString>"]
+    return st.one_of(
+        iris,
+        st.builds('"{}"{}'.format, texts, st.sampled_from(tails)),
+        joined([*"a0.-_:"], 3).map("_:{}".format),
+    )
+
+
+@settings(max_examples=60)
+@given(st.lists(tokens(), min_size=30, max_size=60))
+def test_a_token_that_duckdb_vouches_for_is_valid_and_canonical(candidates):
+    with tempfile.TemporaryDirectory() as folder, building(Path(folder) / "a.db") as build:
+        rows = [(f"0{each}" if each.startswith("_") else each,) for each in candidates]
+        build.tables.database.stage("candidates", "token VARCHAR", rows)
+        vouched = build.tables.database.rows(f"FROM candidates WHERE {ntriples.IS_REGULAR}")
+    for token in (token.removeprefix("0") for (token,) in vouched if XSD not in token):
+        (quad,) = pyoxigraph.parse(f"<urn:s> <urn:p> {token} .", pyoxigraph.RdfFormat.N_TRIPLES)
+        assert str(quad.object) == token
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(tokens(), min_size=20, max_size=60),
+    st.sampled_from([" .", ".", "\t. # said so", " . "]),
+)
+@example(['"a"', f'"a"^^<{XSD}string>', '"\\u0061"', '"a"@en', '"a"@EN', "<http://[::1]/>"], " .")
+def test_valid_lines_give_what_pyoxigraph_gives(objects, ending):
+    def is_valid(line):
+        try:
+            return len(by_pyoxigraph(line)) == 1
+        except SyntaxError:
+            return False
+
+    lines = (
+        f"<urn:s> <urn:p> {each}{' .' if n % 4 else ending}\n"
+        for n, each in enumerate(objects)
+        if each[0] != "_" and "--" not in each
+    )
+    text = "".join(filter(is_valid, lines))
+    assert load(HEAD + text) == by_pyoxigraph(text)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        b"<urn:a> <urn:p> <urn:b>",
+        b"<urn:a> <urn:p> .",
+        b"<urn:a> <urn:p> <urn:b> <urn:g> .",
+        b"<urn:a b> <urn:p> <urn:b> .",
+        b"<urn:a> <urn:p> <urn:%zz> .",
+        b'"a" <urn:p> <urn:b> .',
+        b"<urn:a> _:p <urn:b> .",
+        b'<urn:a> <urn:p> "a\\x" .',
+        b'<urn:a> <urn:p> "\\uD800" .',
+        b'<urn:a> <urn:p> "a"b" .',
+        b'<urn:a> <urn:p> "a\\"^^<' + XSD.encode() + b"string> .",
+        b'<urn:a> <urn:p> "\xe9" .',
+        b"<urn:a> <urn:p> <urn:b> .\x01",
+    ],
+)
+def test_a_bad_line_deep_in_a_file_is_named(line):
+    with pytest.raises(InputError, match=r"\[1\]\.nt, line [34]"):
+        load("<urn:a> <urn:p> <urn:b> .\n", HEAD.encode() + line + b"\n")
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress], ids=["plain", "gzip"])
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_regular_lines_never_reach_the_parser(monkeypatch, pack, end):
+    monkeypatch.delattr(rdf, "convert")
+    monkeypatch.delattr(rdf, "convert_lines")
+    text = f'<http://é.example:80/a%20b?c#d> <urn:p> "a \\"b\\" ."@en .\n\n<urn:a> <urn:p> "a"^^<{XSD}string> .'
+    assert load(pack(text.replace("\n", end).encode())) == by_pyoxigraph(text)
+
+
+@pytest.mark.parametrize(
+    "tail", ["@prefix u: <urn:> .\nu:a u:p u:b .\n", "\r<urn:a> <urn:p> <urn:b> .\r\n"]
+)
+def test_a_file_that_only_starts_out_regular_is_read_whole_and_once(tail):
+    text = HEAD + "<urn:a> <urn:p> <urn:a> .\n" + tail
+    assert [row[2] for row in load(text, "<urn:a> <urn:p> <urn:c> .")] == [
+        "urn:a",
+        "urn:b",
+        "urn:c",
+    ]
+
+
+def test_blank_nodes_are_apart_between_files_and_numbered_in_order():
+    found = load('_:z <urn:p> _:a .\n_:a <urn:p> "\\u0061" .\n', "[] <urn:p> [] .\n")
+    assert [(row[0], row[2]) for row in found] == [
+        ("_:f0b1", "_:f0b2"),
+        ("_:f0b2", "a"),
+        ("_:f1b1", "_:f1b2"),
+    ]
+
+
+def test_a_line_that_is_too_long_names_its_file(monkeypatch):
+    monkeypatch.setattr(ntriples, "LONGEST_LINE", 2**15)
+    with pytest.raises(UnusableError, match=r"\[1\]\.nt: a triple is longer"):
+        load("<urn:a> <urn:p> [] .", HEAD)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_no_line_is_lost_between_two_buffers(monkeypatch, end):
+    monkeypatch.setattr(ntriples, "LONGEST_LINE", 300)
+    text = "".join(
+        f'<urn:a> <urn:p> "{"é " * (n % 89)}{n}" .{end * (1 + n % 2)}' for n in range(3000)
+    )
+    assert load(text) == by_pyoxigraph(text)
+
+
+def test_a_file_that_changes_between_its_two_readings_is_refused(monkeypatch):
+    def overwrite(self, files):
+        files[0].write_text("<urn:a> <urn:p> <urn:other> .\n")
+        real(self, files)
+
+    real = Loader.add_screened
+    monkeypatch.setattr(Loader, "add_screened", overwrite)
+    with pytest.raises(InputError, match="changed while it was read"):
+        load("<urn:a> <urn:p> <urn:b> .\n")
+
+
+def test_files_that_are_parsed_side_by_side_give_the_same_triples_and_the_first_error(monkeypatch):
+    files = [f"<urn:a> <urn:p> {number}, [] ." for number in range(5)]
+    alone = load(*files)
+    monkeypatch.setattr(conversion, "BYTES_PER_WORKER", 1)
+    monkeypatch.setattr(conversion, "cores", lambda: 2)
+    monkeypatch.delattr(rdf, "convert")  # only the workers have it now
+    assert load(*files) == alone
+    with pytest.raises(InputError, match=r"\[1\]\.nt, line 2"):
+        load(files[0], "\nwrong", "also wrong")
