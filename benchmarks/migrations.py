@@ -10,7 +10,7 @@ from typing import Any
 
 import duckdb
 
-from benchmarks.answers import Counts, Verdict, compare, wrong
+from benchmarks.answers import Counts, Verdict, compare
 from benchmarks.processes import Run
 from benchmarks.races import Contender
 
@@ -42,7 +42,7 @@ def migration(
 
 
 def within_memory(contender: Contender, gigabytes: float) -> Contender:
-    """The same migration under --memory, where going over counts as a wrong answer."""
+    """The same migration under --memory, where going over fails the check."""
     size = f"{gigabytes:g}GB"
 
     def check(run: Run) -> Verdict:
@@ -50,7 +50,7 @@ def within_memory(contender: Contender, gigabytes: float) -> Contender:
         if not verdict.acceptable:
             return verdict
         if run.peak_bytes > gigabytes * 1e9:
-            return wrong(f"took more than {size}")
+            return Verdict(False, f"{verdict.text}, but took more than {size}")
         return replace(verdict, text=f"{verdict.text}, within {size}")
 
     return replace(
