@@ -45,12 +45,14 @@ class Worker:
         self._requests: SimpleQueue[bytes | None] = SimpleQueue()
         self._replies: SimpleQueue[object] = SimpleQueue()
         # Threads do the blocking I/O, since only a queue can be waited on with a limit everywhere.
-        Thread(target=self._send, args=[self._process.stdin], daemon=True).start()
-        Thread(target=self._receive, args=[self._process.stdout], daemon=True).start()
+        Thread(target=self._write, args=[self._process.stdin], daemon=True).start()
+        Thread(target=self._read, args=[self._process.stdout], daemon=True).start()
 
-    def call(self, request: object, until: float = math.inf) -> Any:
-        """Raises TimeoutError if there is no reply by `until`, on the monotonic clock."""
+    def send(self, request: object) -> None:
         self._requests.put(pickle.dumps(request))
+
+    def receive(self, until: float = math.inf) -> Any:
+        """Raises TimeoutError if the next reply is not in by `until`, on the monotonic clock."""
         try:
             reply = self._replies.get(timeout=min(max(until - time.monotonic(), 0), TIMEOUT_MAX))
         except Empty:
@@ -65,13 +67,13 @@ class Worker:
         self._process.wait()
         self._requests.put(None)
 
-    def _send(self, stream: IO[bytes]) -> None:
+    def _write(self, stream: IO[bytes]) -> None:
         with suppress(OSError), stream:
             while (request := self._requests.get()) is not None:
                 stream.write(request)
                 stream.flush()
 
-    def _receive(self, stream: IO[bytes]) -> None:
+    def _read(self, stream: IO[bytes]) -> None:
         with suppress(EOFError, pickle.UnpicklingError), stream:
             while True:
                 self._replies.put(pickle.load(stream))

@@ -1,7 +1,9 @@
 import pytest
 from hypothesis import settings
 
-from fwdchain.hermit.client import Hermit, Session
+from fwdchain.hermit.client import Hermit
+from fwdchain.hermit.messages import Ask, Decide
+from fwdchain.workers import Worker
 from tests.support.running import Migrator
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
@@ -33,12 +35,13 @@ def migrate(hermit, tmp_path):
 
 @pytest.fixture
 def shown(monkeypatch):
-    """The size of the A-box in each call of HermiT."""
-    sizes, real = [], Session.model
+    """The size of the A-box in each question to HermiT."""
+    sizes, real = [], Worker.send
 
-    def model(self, abox, *arguments, **options):
-        sizes.append(len(abox.classes))
-        return real(self, abox, *arguments, **options)
+    def send(self, request):
+        if isinstance(request, Ask | Decide):
+            sizes.append(len(request.abox.classes))
+        real(self, request)
 
-    monkeypatch.setattr(Session, "model", model)
+    monkeypatch.setattr(Worker, "send", send)
     return sizes

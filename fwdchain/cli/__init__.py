@@ -1,5 +1,6 @@
 """The `fwdchain` command."""
 
+import gc
 import io
 import os
 import signal
@@ -15,6 +16,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.set_threshold(100_000)  # a run makes millions of small objects, and hardly a cycle
     # A scheduler's SIGTERM unwinds like Ctrl-C, so that the half-built store is removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

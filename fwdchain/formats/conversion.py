@@ -32,7 +32,8 @@ def convert_all(jobs: Sequence[Job]) -> Generator[dict[str, str], None, None]:
     def convert(job: Job) -> dict[str, str]:
         worker = idle.get()
         try:
-            reply: dict[str, str] | Exception = worker.call(job)
+            worker.send(job)
+            reply: dict[str, str] | Exception = worker.receive()
         except WorkerEndedError as error:
             problem = f"its parser ended with status {error.status}"
             raise ResourceError(f"{job[0]}: {problem}. Check the machine's memory.") from None

@@ -1,37 +1,47 @@
-"""The parent's side of the worker: it starts it, times it, and kills and restarts it."""
+"""The parent's side of the workers, which shares the questions out among them."""
 
 import math
 import time
-from collections.abc import Collection, Iterable
-from dataclasses import replace
+from collections import deque
+from collections.abc import Callable, Collection, Generator, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any, Self
 
 from fwdchain.errors import ResourceError
-from fwdchain.hermit.messages import Ask, Failure, Load, Reply
+from fwdchain.hermit.messages import Ask, Decide, Load
 from fwdchain.hermit.runtime import hermit_jar, jvm_library
-from fwdchain.workers import Worker, WorkerEndedError
+from fwdchain.hermit.seat import Seat
+from fwdchain.workers import cores
 from fwdchain_compilers.normal.clauses import Clause
 from fwdchain_compilers.reasoning.reasoner import (
     ABox,
     Fact,
     Model,
-    NoQuickAnswerError,
     OutOfBudgetError,
 )
+from fwdchain_compilers.reasoning.verdict import Verdict
 
 _JVM_OPTIONS = ("-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xss64m", "-Xrs")
+_MOST_WORKERS = 3  # each may take a quarter of the machine's memory
+
+SECONDS_WORTH_A_WORKER = 4.0
+"""Another JVM is started when the questions that are waiting seem to need this long.
+
+It takes about as long to compile HermiT again.
+"""
 
 
 class Hermit:
-    """One long-lived worker, started when it is first needed."""
+    """Long-lived workers, each started when it is first needed. With a limit on memory, one."""
 
     def __init__(self, java_home: Path | None = None, memory: int | None = None) -> None:
-        heap = [f"-Xmx{memory // 2**20}m"] if memory else []  # else a quarter of the machine's
+        heap = [f"-Xmx{memory // 2**20}m"] if memory else []
         self._jvm = [str(jvm_library(java_home)), str(hermit_jar()), *_JVM_OPTIONS, *heap]
-        self._worker: _Worker | None = None
-        self._loaded: Load | None = None
-        self._shown: ABox | None = None
+        self._most = 1 if memory else min(cores(), _MOST_WORKERS)
+        self._seats = [Seat(self._jvm)]
 
     def __enter__(self) -> Self:
         return self
@@ -39,32 +49,60 @@ class Hermit:
     def __exit__(self, *_: object) -> None:
         self.stop()
 
-    def start(self) -> "_Worker":
+    def start(self) -> None:
         """Returns at once; Java starts in the background."""
-        self._worker = self._worker or _Worker(self._jvm)
-        return self._worker
+        self._seats[0].start()
 
     def stop(self) -> None:
-        if self._worker:
-            self._worker.kill()
-        self._worker = self._loaded = self._shown = None
+        seats, self._seats = self._seats, [Seat(self._jvm)]
+        for seat in seats:
+            seat.close()
 
-    def answer(self, tbox: Load, question: Ask, until: float) -> Model | None:
-        """Raises TimeoutError if there is no answer by `until`, on the monotonic clock."""
-        if time.monotonic() >= until:
-            raise TimeoutError
+    def answer(self, tbox: Load, request: Ask | Decide, until: float) -> Any:
+        """Raises OutOfBudgetError if there is no answer by `until`, on the monotonic clock."""
+        return self._seats[0].answer(tbox, request, until)
+
+    def decide_all(
+        self, tbox: Load, requests: Sequence[Decide], until: Callable[[], float]
+    ) -> Generator[tuple[int, Verdict | OutOfBudgetError], None, None]:
+        """Each request's place and verdict, as they come. `until` starts the clock for one."""
+        waiting = deque(enumerate(requests))
+        results: SimpleQueue[tuple[int, Verdict | OutOfBudgetError] | Exception] = SimpleQueue()
+
+        def work(seat: Seat) -> None:
+            try:
+                for result in seat.decide_from(waiting, tbox, until):
+                    results.put(result)
+            except Exception as error:
+                results.put(error)
+
+        def assist(seat: Seat) -> None:
+            with suppress(OutOfBudgetError, ResourceError):  # then the first does it all
+                seat.load(tbox, until())  # no question waits while it warms up
+                work(seat)
+
+        for number, seat in enumerate(self._seats[: len(requests)]):
+            Thread(target=assist if number else work, args=[seat], daemon=True).start()
         try:
-            if self._loaded is not tbox:
-                self.start().ask(tbox, until)
-                self._loaded = tbox
-            request = replace(question, abox=None) if question.abox is self._shown else question
-            self._shown = question.abox
-            return self.start().ask(request, until)
-        except NoQuickAnswerError:
-            raise
+            for done in range(len(requests)):
+                result = results.get()
+                if isinstance(result, Exception):
+                    raise result
+                yield result
+                if not done:
+                    start = time.monotonic()  # the first may have waited for Java
+                elif len(self._seats) < self._most and _is_long(start, done, len(waiting)):
+                    self._seats.append(Seat(self._jvm))
+                    Thread(target=assist, args=[self._seats[-1]], daemon=True).start()
         except BaseException:
+            waiting.clear()
             self.stop()
             raise
+
+
+def _is_long(start: float, done: int, waiting: int) -> bool:
+    spent = time.monotonic() - start
+    return spent >= SECONDS_WORTH_A_WORKER / 4 and spent / done * waiting > SECONDS_WORTH_A_WORKER
 
 
 class Session:
@@ -72,38 +110,12 @@ class Session:
 
     def __init__(self, hermit: Hermit, clauses: Iterable[Clause]) -> None:
         self._hermit = hermit
-        self._tbox = Load(tuple(clauses))
+        self.tbox = Load(tuple(clauses))
         self.until = math.inf
 
     def model(
         self, abox: ABox, denied: Collection[Fact] = (), *, only: str = "", briefly: bool = False
     ) -> Model | None:
-        try:
-            return self._hermit.answer(
-                self._tbox, Ask(abox, tuple(denied), only, briefly), self.until
-            )
-        except TimeoutError:
-            raise OutOfBudgetError("HermiT ran out of time (see --timeout)") from None
-
-
-class _Worker(Worker):
-    def __init__(self, jvm: list[str]) -> None:
-        super().__init__("fwdchain.hermit.worker", *jvm)
-        self._has_answered = False
-
-    def ask(self, request: Load | Ask, until: float) -> Model | None:
-        try:
-            reply: Reply = self.call(request, until)
-        except WorkerEndedError as error:
-            ended = Failure(f"HermiT's process ended with status {error.status}")
-            reply = ended if self._has_answered else Failure(error.last_words, fatal=True)
-        if isinstance(reply, Failure) and reply.fatal:
-            raise ResourceError(
-                f"Java did not start: {reply.message}. Check --java-home, JAVA_HOME and --memory."
-            )
-        if isinstance(reply, Failure):
-            raise OutOfBudgetError(reply.message)
-        self._has_answered = True
-        if isinstance(reply, NoQuickAnswerError):
-            raise reply
-        return reply
+        request = Ask(abox, tuple(denied), only, briefly)
+        model: Model | None = self._hermit.answer(self.tbox, request, self.until)
+        return model

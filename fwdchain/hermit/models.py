@@ -1,66 +1,74 @@
 """Reading the model that HermiT's tableau holds after a successful test. Runs in the worker."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from itertools import combinations, product
 
-from jpype import JArray, JBoolean, JClass
+from jpype import JClass
 
-from fwdchain.hermit.ontology import Java
-from fwdchain_compilers.graphs import components, successors
+from fwdchain.hermit.ontology import Java, field
+from fwdchain.hermit.snapshot import Snapshot
+from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.normal import clauses as cl
-from fwdchain_compilers.owl.expressions import Role
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, Model, Same
 
 _TABLEAU = "org.semanticweb.HermiT.tableau."
 
+_Steps = dict[int, list[tuple[str, bool, int]]]  # from each node: property, if inverse, other node
+
 
 class ModelReader:
-    def __init__(
-        self, tableau: Java, names: Mapping[str, str], clauses: Sequence[cl.Clause]
-    ) -> None:
-        """`names` has our name for each printed predicate that is ours."""
+    def __init__(self, tableau: Java, clauses: Sequence[cl.Clause]) -> None:
         self._tableau = tableau
-        self._names = names
-        self._needs = successors((c.guard, c) for c in clauses if isinstance(c, cl.Minimum))
+        needs = (clause for clause in clauses if isinstance(clause, cl.Minimum))
+        self._needs = successors(((need.role.iri, need.role.inverse), need) for need in needs)
         # Without these, a model has no edge between nodes that it was not given.
         makers = (cl.Maximum, cl.Singleton, cl.Loop, cl.Key)
         self._adds_edges = any(isinstance(clause, makers) for clause in clauses)
-        self._retrieval = cache(self._new_retrieval)
-        roots = JClass(_TABLEAU + "NominalIntroductionManager").class_.getDeclaredField(
-            "m_newRootNodesTable"
-        )
-        roots.setAccessible(True)
+        roots = field(_TABLEAU + "NominalIntroductionManager", "m_newRootNodesTable")
         self._new_roots = roots.get(tableau.getNominalIntroductionManager())
 
     def read(
-        self, abox: ABox, nodes: list[Java], nominals: Mapping[str, Java], find_forced: bool
+        self,
+        snapshot: Snapshot,
+        abox: ABox,
+        nodes: list[Java],
+        nominals: Mapping[str, Java],
+        find_forced: bool,
     ) -> Model:
         at = successors((_id(node), number) for number, node in enumerate(nodes))
         steady = [find_forced and node.getCanonicalNodeDependencySet().isEmpty() for node in nodes]
         facts: dict[Fact, bool] = {}  # with whether it was derived without a choice
-        for numbers in at.values():
-            element = nodes[numbers[0]].getCanonicalNode()
-            for name, _, retrieval in self._rows(element, arity=2, position=1):
-                for n in numbers:
-                    if name not in abox.classes[n]:
-                        facts[Member(n, name)] = steady[n] and _is_certain(retrieval)
+        for element, numbers in at.items():
+            label = snapshot.labels[element]
+            for n in numbers:
+                for name in label.keys() - abox.classes[n]:
+                    facts[Member(n, name)] = steady[n] and label[name]
             for a, b in combinations(numbers, 2):
                 facts[Same(a, b)] = steady[a] and steady[b]
-            for name, row, retrieval in self._rows(element, 3, 1) if self._adds_edges else ():
-                for a, b in product(numbers, at.get(_id(row[2]), ())):
-                    if Edge(a, name, b) not in abox.edges:
-                        facts[Edge(a, name, b)] = steady[a] and steady[b] and _is_certain(retrieval)
-        contacts, reliance = self._beyond(nodes, at, nominals)
+        for start, name, end, is_certain in snapshot.edges if self._adds_edges else ():
+            if start in at and end in at:
+                for a, b in product(at[start], at[end]):
+                    if (a, name, b) not in abox.edges:
+                        facts[Edge(a, name, b)] = steady[a] and steady[b] and is_certain
+        outside = {name: n for name, node in nominals.items() if (n := _id(node)) not in at}
         has_roots = self._new_roots.getFirstFreeTupleIndex() > 0
+        if not (outside or has_roots):
+            return Model(frozenset(facts), _forced(facts))
+
+        steps = _steps(snapshot)
+        elements, anchored = _explore(snapshot, steps, at, outside)
+        contacts = ((name, snapshot.labels[n]) for name, n in outside.items() if n in elements)
         return Model(
             facts=frozenset(facts),
             forced=_forced(facts),
-            contacts=contacts,
-            reliance=reliance,
-            tangled=frozenset(
-                n for n, node in enumerate(nodes) if has_roots and self._is_tangled(node, at)
+            tangled=_tangled(snapshot, steps, at) if has_roots else frozenset(),
+            contacts=frozenset((name, frozenset({*label, THING})) for name, label in contacts),
+            reliance=frozenset(
+                (number, need)
+                for n, numbers in at.items()
+                for need in self._reliance(snapshot, n, steps.get(n, []), anchored)
+                for number in numbers
             ),
         )
 
@@ -74,85 +82,63 @@ class ModelReader:
                 facts[Member(number, name)] = steady and basis.isEmpty()
         return Model(frozenset(facts), _forced(facts))
 
-    def has_instance(self, concept: Java) -> bool:
-        retrieval = self._retrieval(2, 0)
-        retrieval.getBindingsBuffer()[0] = concept
-        retrieval.open()
-        return not retrieval.afterLast()
+    def _reliance(
+        self, snapshot: Snapshot, node: int, steps: list[tuple[str, bool, int]], anchored: set[int]
+    ) -> list[cl.Minimum]:
+        """The node's existentials that are not met without an anchored neighbour."""
 
-    def _rows(self, element: Java, arity: int, position: int) -> Iterator[tuple[str, Java, Java]]:
-        """The assertions that have the element at one position. Each row overwrites the last."""
-        retrieval = self._retrieval(arity, position)
-        retrieval.getBindingsBuffer()[position] = element
-        row, is_done, advance = retrieval.getTupleBuffer(), retrieval.afterLast, retrieval.next
-        retrieval.open()
-        while not is_done():
-            if name := self._names.get(str(row[0])):
-                yield name, row, retrieval
-            advance()
+        def has(element: int, name: str) -> bool:
+            return name == THING or name in snapshot.labels[element]
 
-    def _new_retrieval(self, arity: int, position: int) -> Java:
-        table = self._tableau.getExtensionManager().getExtensionTable(arity)
-        bound = JArray(JBoolean)([place == position for place in range(arity)])
-        return table.createRetrieval(bound, JClass(_TABLEAU + "ExtensionTable$View").TOTAL)
-
-    def _classes(self, element: Java) -> frozenset[str]:
-        return frozenset(name for name, _, _ in self._rows(element, arity=2, position=1)) | {THING}
-
-    def _edges(self, element: Java) -> list[tuple[Role, Java]]:
-        """The roles that lead from the element to other objects."""
-        edges = [
-            (Role(name, inverse=at == 2), row[3 - at])
-            for at in (1, 2)
-            for name, row, _ in self._rows(element, 3, at)
+        free = successors(((name, way), end) for name, way, end in steps if end not in anchored)
+        return [
+            need
+            for role in {(name, way) for name, way, end in steps if end in anchored}
+            for need in self._needs.get(role, ())
+            if has(node, need.guard)
+            and need.count > sum(has(end, need.filler) for end in free.get(role, ()))
         ]
-        return [(role, end) for role, end in edges if end.getNodeType().isAbstract()]
 
-    def _beyond(
-        self, nodes: list[Java], given: Mapping[int, list[int]], nominals: Mapping[str, Java]
-    ) -> tuple[frozenset[tuple[str, frozenset[str]]], frozenset[tuple[int, cl.Minimum]]]:
-        """The model's `contacts` and `reliance`."""
-        outside = {name: n for name, node in nominals.items() if (n := _id(node)) not in given}
-        if not outside:
-            return frozenset(), frozenset()
-        elements = {n: nodes[numbers[0]].getCanonicalNode() for n, numbers in given.items()}
-        edges: dict[int, list[tuple[Role, int]]] = {}
-        joins = [(n, n) for n in outside.values()]
-        pending = list(elements)
-        while pending:
-            n = pending.pop()
-            ends = [(role, _id(end), end) for role, end in self._edges(elements[n])]
-            edges[n] = [(role, m) for role, m, _ in ends]
-            others = {m: end for _, m, end in ends}
-            if elements[n].isDirectlyBlocked():  # it has the neighbours of the one that blocks it
-                others[_id(elements[n].getBlocker())] = elements[n].getBlocker()
-            joins += [(n, m) for m in others if n not in given and m not in given]
-            pending += others.keys() - elements.keys()
-            elements.update(others)
-        anchored = {n for part in components(joins) if part & set(outside.values()) for n in part}
-        classes = cache(lambda n: self._classes(elements[n]))
-        reliance = {
-            (number, need)
-            for n, numbers in given.items()
-            if (roles := {role for role, m in edges[n] if m in anchored})
-            for name in classes(n)
-            for need in self._needs.get(name, ())
-            if need.role in roles
-            and need.count
-            > sum(
-                role == need.role and m not in anchored and need.filler in classes(m)
-                for role, m in edges[n]
-            )
-            for number in numbers
-        }
-        contacts = {(name, classes(n)) for name, n in outside.items() if n in elements}
-        return frozenset(contacts), frozenset(reliance)
 
-    def _is_tangled(self, node: Java, given: Collection[int]) -> bool:
-        """Counting at a nominal turns anonymous individuals into roots, which others may share."""
-        root = JClass(_TABLEAU + "NodeType").NI_NODE
-        neighbours = (end for _, end in self._edges(node.getCanonicalNode()))
-        return any(each.getNodeType() == root and _id(each) not in given for each in neighbours)
+def _steps(snapshot: Snapshot) -> _Steps:
+    steps: _Steps = {}
+    for start, name, end, _ in snapshot.edges:
+        steps.setdefault(start, []).append((name, False, end))
+        steps.setdefault(end, []).append((name, True, start))
+    return steps
+
+
+def _explore(
+    snapshot: Snapshot, steps: _Steps, given: Mapping[int, object], outside: Mapping[str, int]
+) -> tuple[set[int], set[int]]:
+    """All that a path from the given nodes leads to; and what else a nominal outside is tied to."""
+    elements, pending = set(given), list(given) if outside else []
+    ties: dict[int, set[int]] = {}
+    roots = {*given, *outside.values()}  # which nothing blocks
+    while pending:
+        n = pending.pop()
+        others = {end for _, _, end in steps.get(n, ())}
+        if n in steps and n not in roots and (blocker := snapshot.blocker(n)) is not None:
+            others.add(blocker)  # it has the neighbours of the one that blocks it
+        if n not in given:
+            for m in others.difference(given):
+                ties.setdefault(n, set()).add(m)
+                ties.setdefault(m, set()).add(n)
+        pending += others - elements
+        elements |= others
+    return elements, reachable(ties, outside.values())
+
+
+def _tangled(snapshot: Snapshot, steps: _Steps, given: Mapping[int, list[int]]) -> frozenset[int]:
+    """Counting at a nominal turns anonymous individuals into roots, which others may share."""
+    root = JClass(_TABLEAU + "NodeType").NI_NODE
+    return frozenset(
+        number
+        for n, numbers in given.items()
+        for _, _, end in steps.get(n, ())
+        if end not in given and snapshot.element(end).getNodeType() == root
+        for number in numbers
+    )
 
 
 def _forced(facts: Mapping[Fact, bool]) -> frozenset[Fact]:
@@ -161,7 +147,3 @@ def _forced(facts: Mapping[Fact, bool]) -> frozenset[Fact]:
 
 def _id(node: Java) -> int:
     return int(node.getCanonicalNode().getNodeID())
-
-
-def _is_certain(retrieval: Java) -> bool:
-    return bool(retrieval.getDependencySet().isEmpty())

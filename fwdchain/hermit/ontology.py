@@ -16,6 +16,7 @@ from fwdchain_compilers.owl.vocabulary import LANG_STRING, NOTHING, RDF, THING, 
 Java: TypeAlias = Any
 
 _OWLAPI = "org.semanticweb.owlapi."
+DATA = "#data "
 _PLAIN = RDF + "PlainLiteral"
 
 
@@ -33,12 +34,12 @@ class Names:
             cl.NAMED: "internal:nam#Named",
             cl.GIVEN: "urn:given",
         }
-        self.original: dict[str, str] = {}  # by the IRI as HermiT prints it
+        self.ours: list[str] = []  # those that a model is to show
 
     def __getitem__(self, name: str) -> str:
         if name not in self._iris:
             self._iris[name] = f"urn:name#n{self._rank(name)}-{len(self._iris)}"
-            self.original[f"<{self._iris[name]}>"] = name
+            self.ours.append(name)
         return self._iris[name]
 
 
@@ -182,11 +183,21 @@ def _readable(facet: str, limit: ex.Literal) -> ex.Literal:
 
 def data_name(property: str) -> str:
     """One IRI may be used with literals and with individuals; HermiT needs two properties."""
-    return f"#data {property}"
+    return f"{DATA}{property}"
+
+
+def field(owner: str, name: str) -> Java:
+    """A field that HermiT keeps to itself."""
+    found = JClass(owner).class_.getDeclaredField(name)
+    found.setAccessible(True)
+    return found
+
+
+java_class = cache(JClass)
 
 
 def java_set(items: Iterable[Java]) -> Java:
-    result = JClass("java.util.HashSet")()
+    result = java_class("java.util.HashSet")()
     for item in items:
         result.add(item)
     return result

@@ -7,17 +7,28 @@ refutes many candidate answers at once.
 import time
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache, partial
-from itertools import combinations, count
-from threading import Timer
+from itertools import chain, combinations, count
 
 from jpype import JClass
 
+from fwdchain.hermit.alarm import Alarm
 from fwdchain.hermit.models import ModelReader
-from fwdchain.hermit.ontology import Java, Names, Translator, data_name, java_set, lexical_form
+from fwdchain.hermit.ontology import (
+    DATA,
+    Java,
+    Names,
+    Translator,
+    data_name,
+    java_class,
+    java_set,
+    lexical_form,
+)
+from fwdchain.hermit.snapshot import Encoder, Snapshot
 from fwdchain.hermit.tuning import grows_only_trees, option_ranks, without_value_tests
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.owl.values import is_finer_than_a_millisecond
+from fwdchain_compilers.owl.vocabulary import NOTHING, THING
 from fwdchain_compilers.programs.literals import known_value
 from fwdchain_compilers.reasoning.reasoner import (
     ABox,
@@ -34,13 +45,13 @@ _ATTEMPTS_WITH_SOME_NOMINALS = 2
 _LEAST_PATIENCE = 0.5  # seconds
 
 
-@cache
 def _model_class(name: str) -> Java:
-    return JClass(f"{_HERMIT}model.{name}")
+    return java_class(f"{_HERMIT}model.{name}")
 
 
 class Tableau:
-    def __init__(self, clauses: Sequence[cl.Clause]) -> None:
+    def __init__(self, clauses: Sequence[cl.Clause], alarm: Alarm) -> None:
+        self._alarm = alarm
         names = self._names = Names(option_ranks(clauses))
         self._tableau = _new_tableau(
             Translator(names).ontology(without_value_tests(clauses)), grows_only_trees(clauses)
@@ -49,15 +60,23 @@ class Tableau:
 
         self._create_atom = _model_class("Atom").create
         self._has_keys = any(isinstance(clause, cl.Key) for clause in clauses)
+        self._nodes: list[tuple[int, bool]] = []  # each with whether keys apply to it
         self._individuals: list[Java] = []
-        self._concept = cache(lambda name: _model_class("AtomicConcept").create(names[name]))
-        self._role = cache(lambda name: _model_class("AtomicRole").create(names[name]))
+        self._encoder = Encoder(self._tableau)
+        self._concept = cache(partial(self._predicate, "AtomicConcept"))
+        self._role = cache(partial(self._predicate, "AtomicRole"))
+        for name in list(names.ours):
+            self._concept(name), self._role(name)
+        self._membership = cache(
+            lambda name, who: self._create_atom(self._concept(name), _individual(*who))
+        )
+        self._interrupt = self._tableau.getInterruptFlag().interrupt
         self._nominals = {
             clause.name: _model_class("Individual").create(names[clause.name])
             for clause in clauses
             if isinstance(clause, cl.Singleton)
         }
-        self._reader = ModelReader(self._tableau, names.original, clauses)
+        self._reader = ModelReader(self._tableau, clauses)
         self._last: tuple[ABox, Java] | None = None
         self._patience = _LEAST_PATIENCE
         self._present: set[str] = set()  # the nominals that this A-box has been found to reach
@@ -66,11 +85,10 @@ class Tableau:
         self, abox: ABox, denied: Collection[Fact] = (), *, only: str = "", briefly: bool = False
     ) -> Model | None:
         """Nominals are brought in only once a model reaches them."""
-        if not self._last or self._last[0] is not abox:
-            self._individuals = [
-                _individual(node, is_named=cl.NAMED in names or not self._has_keys)
-                for node, names in enumerate(abox.classes)
-            ]
+        if not self._last or self._last[0] != abox:
+            named = (cl.NAMED in names or not self._has_keys for names in abox.classes)
+            self._nodes = list(enumerate(named))
+            self._individuals = [_individual(*node) for node in self._nodes]
             self._last = abox, java_set(self._assertions(abox))
             self._present, self._patience = set(), _LEAST_PATIENCE
             self._bring_in(
@@ -79,13 +97,13 @@ class Tableau:
         false = java_set(map(self._atom, denied))
         for attempt in count():
             nominals = {name: self._nominals[name] for name in self._present}
-            placed = JClass("java.util.HashMap")()
+            placed = java_class("java.util.HashMap")()
             for individual in (*self._individuals, *nominals.values()):
                 placed.put(individual, None)
             if not self._is_satisfiable(self._last[1], false, placed, briefly):
                 return None
-            absent = self._nominals.keys() - self._present
-            reached = [name for name in absent if self._reader.has_instance(self._concept(name))]
+            snapshot, absent = Snapshot(self._encoder), self._nominals.keys() - self._present
+            reached = absent and absent.intersection(chain(*snapshot.labels.values()))
             if not reached:
                 break
             self._bring_in(reached if attempt < _ATTEMPTS_WITH_SOME_NOMINALS else absent)
@@ -93,7 +111,7 @@ class Tableau:
         if only:
             return self._reader.read_class(only, self._concept(only), nodes, find_forced=not denied)
         nominals = {name: placed.get(individual) for name, individual in nominals.items()}
-        return self._reader.read(abox, nodes, nominals, find_forced=not denied)
+        return self._reader.read(snapshot, abox, nodes, nominals, find_forced=not denied)
 
     def _is_satisfiable(self, true: Java, false: Java, placed: Java, briefly: bool) -> bool:
         """A brief test gets a few times as long as the last full one took."""
@@ -105,15 +123,17 @@ class Tableau:
             answer = bool(test())
             self._patience = _LEAST_PATIENCE + 4 * (time.perf_counter() - start)
             return answer
-        alarm = Timer(self._patience, self._tableau.getInterruptFlag().interrupt)
-        alarm.start()
         try:
-            return bool(test())
+            with self._alarm.after(self._patience, self._interrupt):
+                return bool(test())
         except JClass("org.semanticweb.owlapi.reasoner.ReasonerInterruptedException"):
             raise NoQuickAnswerError from None
-        finally:
-            alarm.cancel()
-            alarm.join()  # a late alarm must not reach the next test
+
+    def _predicate(self, kind: str, name: str) -> Java:
+        predicate = _model_class(kind).create(self._names[name])
+        if name not in (THING, NOTHING, cl.NAMED, cl.GIVEN) and not name.startswith(DATA):
+            self._encoder.register(predicate, name)
+        return predicate
 
     def _bring_in(self, nominals: Iterable[str]) -> None:
         assert self._last
@@ -126,7 +146,7 @@ class Tableau:
     def _assertions(self, abox: ABox) -> Iterator[Java]:
         atom, node = self._create_atom, self._individuals.__getitem__
         for number, names in enumerate(abox.classes):
-            yield from (self._atom(Member(number, name)) for name in (cl.GIVEN, *names))
+            yield from (self._membership(name, self._nodes[number]) for name in (cl.GIVEN, *names))
         yield from map(self._atom, abox.edges)
         inequality = _model_class("Inequality").INSTANCE
         for members in abox.different:
@@ -139,7 +159,7 @@ class Tableau:
         atom, node = self._create_atom, self._individuals.__getitem__
         match fact:
             case Member(number, name):
-                return atom(self._concept(name), node(number))
+                return self._membership(name, self._nodes[number])
             case Edge(start, property, end):
                 return atom(self._role(property), node(start), node(end))
             case Same(first, second):

@@ -29,7 +29,9 @@ def classify(
     with suppress(OutOfBudgetError):  # then so will the nominals' own profiles be
         if nominals and not oracle.is_consistent(ABox.apart(nominals)):
             return Hierarchy({THING: {NOTHING}}, {})
-    for name in progress.each([THING, *sorted(classes)], "classes"):
+    names = [THING, *sorted(classes)]
+    list(oracle.prepare((ABox.of({THING, name}) for name in names), question, progress, "classes"))
+    for name in names:
         try:
             verdict = oracle.verdict(ABox.of({THING, name}), question)
         except OutOfBudgetError as error:

@@ -1,17 +1,28 @@
 """Settling one piece of the A-box: whole if it is small, and between two bounds if it is large."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 
 from fwdchain.pipeline.conflicts import Contradiction, ContradictionError
 from fwdchain.pipeline.oracle import Oracle
+from fwdchain.progress import Progress
 from fwdchain_compilers.datalog.syntax import Atom
+from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.programs import literals
 from fwdchain_compilers.programs.facts import EDGE, SAME, TYPE
 from fwdchain_compilers.reasoning.demands import DemandReader, Outcome
 from fwdchain_compilers.reasoning.folding import Fold, Neighbourhoods, first_colours, split_colours
-from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, OutOfBudgetError, Same
+from fwdchain_compilers.reasoning.reasoner import (
+    GUEST,
+    ABox,
+    Edge,
+    Fact,
+    Member,
+    OutOfBudgetError,
+    Same,
+)
 from fwdchain_compilers.reasoning.search import minimal
 from fwdchain_compilers.reasoning.shapes import Island, Shape, Unit, digest_of, shape_of
 from fwdchain_compilers.reasoning.verdict import Question, Verdict
@@ -34,28 +45,79 @@ class IslandSolver:
         reader: DemandReader,
         oracle: Oracle,
         question: Question,
+        essential: Mapping[frozenset[str], frozenset[str]],
         record: Callable[[list[Atom]], int],
+        progress: Progress,
     ) -> None:
-        """`record` adds facts to the knowledge base, and says how many were new."""
+        """`essential` has each profile without its spent classes. `record` adds facts to the
+        knowledge base, and says how many were new.
+        """
         self.reader = reader
         self._interface = reader.interface
         self._oracle = oracle
         self._question = question
         self._consistency = Question(frozenset(), loud=question.loud)
         self._record = record
+        self._progress = progress
+        self._shapes: dict[Island, Shape] = {}
         ranges = sorted(literals.all_ranges(reader.interface.form), key=repr)
         self._kind = cache(partial(literals.kind, ranges=ranges))
         self._outcomes: dict[str, list[Outcome]] = {}
         self._cores: dict[str, tuple[list[int], str]] = {}
         self._empty: list[frozenset[str]] = []
-        self.profile = cache(partial(oracle.profile, question=question))
+        self._essential = dict(essential)
+        self._essential.update({each | {GUEST}: told | {GUEST} for each, told in essential.items()})
+        self._known: dict[frozenset[str], frozenset[frozenset[str]]] = {}
+        self._verdict = cache(partial(oracle.profile, question=question))
+        self._alone = cache(self._read_profile)
+        self._absorbing = cache(self._read_absorber)
+
+    # These three ask ahead for all that is about to be needed, and read the verdicts as they come.
+
+    def prepare_profiles(self, profiles: Iterable[frozenset[str]]) -> None:
+        aboxes = (ABox.of(self._essential[classes]) for classes in profiles)
+        for abox in self._oracle.prepare(aboxes, self._question, self._progress, "profiles"):
+            self._alone(abox.classes[0])
+
+    def prepare_units(self, units: Collection[Unit]) -> None:
+        shown = {unit.island: unit.island for unit in units if unit.is_linked}
+        for unit in units:
+            if party := unit.party:
+                shown[party] = party if unit.is_linked else self._without_spent(party)
+        self._shapes = {
+            island: shape_of(told, self._kind)
+            for island, told in shown.items()
+            if len(island.classes) <= SMALL_ISLAND
+        }
+        shapes, question, known = self._shapes.values(), self._question, self._known
+        for shape in self._oracle.prepare_islands(shapes, question, known, self._progress):
+            self._read(shape, self._oracle.island(shape, question, known))
+
+    def prepare_absorbers(self, pairs: Iterable[tuple[frozenset[str], frozenset[str]]]) -> None:
+        told = {(self._essential[certain], pushed) for certain, pushed in pairs}
+        alike = successors(
+            (ABox.of(certain | pushed), (certain, pushed)) for certain, pushed in told
+        )
+        for abox in self._oracle.prepare(alike, self._consistency, self._progress, "neighbours"):
+            for pair in alike[abox]:
+                self._absorbing(*pair)
+
+    def profile(self, classes: frozenset[str]) -> Verdict:
+        """It may repeat some of the classes, as entailed or in a disjunction."""
+        return self._verdict(self._essential[classes])
+
+    def outcome(self, classes: frozenset[str]) -> Outcome:
+        told = self._essential[classes]
+        outcome = self._alone(told)
+        self._known[told] = self._known[classes] = outcome.disjunctions
+        return outcome.given(classes)
 
     def settle(self, unit: Unit, facts: list[Atom]) -> dict[int, Outcome]:
         """The members' outcomes, without their guests."""
         island, size = unit.island, len(unit.island.classes)
         if not unit.is_linked:
             ((x, classes),) = island.classes.items()
-            return {x: self.reader.outcomes(ABox.of(classes), self.profile(classes))[0]}
+            return {x: self.outcome(classes)}
         if size > SMALL_ISLAND and (outcomes := self._settle_folded(island)) is not None:
             return outcomes
         if size > LARGEST_ISLAND:
@@ -64,15 +126,33 @@ class IslandSolver:
             )
         return self._settle_whole(island, facts)
 
-    def settle_party(self, party: Island, facts: list[Atom]) -> dict[int, Outcome] | None:
+    def settle_party(self, unit: Unit, facts: list[Atom]) -> dict[int, Outcome] | None:
         """The outcomes of the hosts and of their guests; None if that is too much to ask."""
+        if not (party := unit.party):
+            return {}
         with suppress(OutOfBudgetError):
-            if len(party.classes) <= SMALL_ISLAND:
-                return self._settle_whole(party, facts)
+            if shape := self._shapes.get(party):
+                verdict = self._ask(party, shape, facts)
+                if not unit.is_linked and _merges_a_host(shape.abox, verdict):
+                    shape = shape_of(party, self._kind)  # the host may gain a guest's spent classes
+                    verdict = self._ask(party, shape, facts)
+                outcomes = zip(shape.members, self._read(shape, verdict), strict=True)
+                return {x: outcome.given(party.classes[x]) for x, outcome in outcomes}
         return None
 
     def absorb(self, certain: frozenset[str], pushed: frozenset[str]) -> Outcome | None:
         """None if an individual with the certain classes cannot take on all the pushed ones."""
+        return self._absorbing(self._essential[certain], pushed)
+
+    def _without_spent(self, party: Island) -> Island:
+        return replace(
+            party, classes={x: self._essential[each] for x, each in party.classes.items()}
+        )
+
+    def _read_profile(self, classes: frozenset[str]) -> Outcome:
+        return self.reader.outcomes(ABox.of(classes), self._verdict(classes))[0]
+
+    def _read_absorber(self, certain: frozenset[str], pushed: frozenset[str]) -> Outcome | None:
         with suppress(OutOfBudgetError):
             verdict = self._oracle.verdict(ABox.of(certain | pushed), self._consistency)
             if verdict.consistent:
@@ -80,19 +160,22 @@ class IslandSolver:
         return None
 
     def _settle_whole(self, island: Island, facts: list[Atom]) -> dict[int, Outcome]:
-        shape, verdict = self._ask(island, facts)
+        shape = self._shapes.get(island) or shape_of(island, self._kind)
+        outcomes = self._read(shape, self._ask(island, shape, facts))
+        return dict(zip(shape.members, outcomes, strict=True))
+
+    def _read(self, shape: Shape, verdict: Verdict) -> list[Outcome]:
         if shape.digest not in self._outcomes:
             self._outcomes[shape.digest] = self.reader.outcomes(shape.abox, verdict)
-        return dict(zip(shape.members, self._outcomes[shape.digest], strict=True))
+        return self._outcomes[shape.digest]
 
-    def _ask(self, island: Island, facts: list[Atom]) -> tuple[Shape, Verdict]:
-        shape = shape_of(island, self._kind)
-        verdict = self._oracle.island(shape, self._question)
+    def _ask(self, island: Island, shape: Shape, facts: list[Atom]) -> Verdict:
+        verdict = self._oracle.island(shape, self._question, self._known)
         if not verdict.consistent:
             nodes, pattern = self._core(shape.digest, shape.abox)
             raise ContradictionError([Contradiction(pattern, [[shape.members[n] for n in nodes]])])
-        facts += _atoms(verdict.entailed, shape.members)
-        return shape, verdict
+        facts += _atoms(verdict.entailed, shape.members, island)
+        return verdict
 
     def _core(self, digest: str, abox: ABox) -> tuple[list[int], str]:
         """Nodes that have no model by themselves, and what they look like."""
@@ -130,8 +213,10 @@ class IslandSolver:
             if len(set(colours.values())) > min(LARGEST_ISLAND, len(colours) - 1):
                 break
             outcomes, suspects = self._upper_bound(Fold(island, colours, self.reader, self._kind))
-            alone = cache(self._disjunctions_alone)
-            claims = {x for x, o in outcomes.items() if o.disjunctions != alone(island.classes[x])}
+            alone = {
+                names: self.outcome(names).disjunctions for names in set(island.classes.values())
+            }
+            claims = {x for x, o in outcomes.items() if o.disjunctions != alone[island.classes[x]]}
             if not (suspects or claims):
                 return outcomes
 
@@ -139,8 +224,10 @@ class IslandSolver:
             facts: list[Atom] = []
             contradictions: list[Contradiction] = []
             for x in sorted(suspects | claims):
+                around = near.around(x, radius, _LARGEST_NEIGHBOURHOOD)
+                shape = shape_of(around, self._kind)
                 try:
-                    shape, lower = self._ask(near.around(x, radius, _LARGEST_NEIGHBOURHOOD), facts)
+                    lower = self._ask(around, shape, facts)
                 except ContradictionError as error:
                     contradictions += error.found
                     continue
@@ -158,7 +245,7 @@ class IslandSolver:
 
     def _upper_bound(self, fold: Fold) -> tuple[dict[int, Outcome], set[int]]:
         """The members' outcomes according to the fold, and the members for which they may err."""
-        verdict = self._oracle.island(fold.shape, self._question, follow_chains=False)
+        verdict = self._oracle.island(fold.shape, self._question, self._known, follow_chains=False)
         outcomes, doubted = fold.unfold(verdict)
         gains = (fact for fact in verdict.entailed if isinstance(fact, Member))
         doubted.update(fact.node for fact in gains if fact.name in self._question.wanted)
@@ -166,14 +253,16 @@ class IslandSolver:
         by_member = {x: outcomes[node] for node, xs in enumerate(fold.members) for x in xs}
         return by_member, {x for node in doubted for x in fold.members[node]}
 
-    def _disjunctions_alone(self, classes: frozenset[str]) -> set[frozenset[str]]:
-        return {names for _, names in self.profile(classes).disjunctions}
+
+def _merges_a_host(abox: ABox, verdict: Verdict) -> bool:
+    equalities = (f for model in verdict.witnesses for f in model.facts if isinstance(f, Same))
+    return any(GUEST not in abox.classes[node] for equality in equalities for node in equality)
 
 
-def _atoms(facts: Iterable[Fact], members: tuple[int, ...]) -> Iterator[Atom]:
+def _atoms(facts: Iterable[Fact], members: tuple[int, ...], island: Island) -> Iterator[Atom]:
     for fact in facts:
         match fact:
-            case Member(node, name):
+            case Member(node, name) if name not in island.classes[members[node]]:
                 yield TYPE(members[node], name)
             case Edge(start, property, end):
                 yield EDGE(members[start], property, members[end])

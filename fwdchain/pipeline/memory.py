@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple
 from typing import Any
 
 from fwdchain_compilers.normal.clauses import Minimum
@@ -16,6 +15,7 @@ class Memory:
 
     def __init__(self, inherited: Mapping[str, str]) -> None:
         self._inherited = inherited
+        self._encoded: dict[str, str] = {}  # at once, while HermiT is busy with the next
         self._used: dict[str, Verdict] = {}
 
     def recall(self, key: str) -> Verdict | None:
@@ -24,19 +24,23 @@ class Memory:
         return self._used.get(key)
 
     def keep(self, key: str, verdict: Verdict) -> None:
-        self._used[key] = verdict
+        self._used[key], self._encoded[key] = verdict, _encode(verdict)
 
     def rows(self) -> Iterator[tuple[str, str]]:
-        return ((key, _encode(verdict)) for key, verdict in self._used.items())
+        return ((key, self._encoded.get(key) or self._inherited[key]) for key in self._used)
 
 
 def _encode(verdict: Verdict) -> str:
     witnesses = [
-        (m.facts, m.tangled, m.contacts, [(node, *astuple(need)) for node, need in m.reliance])
+        (m.facts, m.tangled, m.contacts, [(x, *_need(need)) for x, need in m.reliance])
         for m in verdict.witnesses
     ]
     parts = verdict.consistent, verdict.entailed, verdict.disjunctions, witnesses
     return json.dumps(parts, default=list)
+
+
+def _need(need: Minimum) -> tuple[object, ...]:
+    return need.guard, need.count, (need.role.iri, need.role.inverse), need.filler
 
 
 def _decode(text: str) -> Verdict:

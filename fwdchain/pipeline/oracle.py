@@ -2,21 +2,27 @@
 
 import math
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 from fwdchain.hermit.client import Hermit, Session
+from fwdchain.hermit.messages import Decide
 from fwdchain.pipeline.memory import Memory
+from fwdchain.progress import Progress
 from fwdchain_compilers.normal.clauses import Clause, Implication, digest
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.reasoning.reasoner import ABox, Member, OutOfBudgetError
 from fwdchain_compilers.reasoning.shapes import Shape, digest_of
-from fwdchain_compilers.reasoning.verdict import Disjunction, Question, Verdict, decide
+from fwdchain_compilers.reasoning.verdict import Question, Verdict
 
 SECONDS_PER_VERDICT = 120
 """The limit on one class, profile or island, where the run has no limit of its own."""
 
 _EDITION = 1  # raise it when a verdict's content or meaning changes
+
+Known = Mapping[frozenset[str], Iterable[frozenset[str]]]
+"""The disjunctions that each profile has by itself, which are not proved again."""
 
 
 @dataclass(frozen=True)
@@ -62,43 +68,46 @@ class Oracle:
     def verdict(self, abox: ABox, question: Question) -> Verdict:
         """Raises OutOfBudgetError if there is none to be had."""
         key = self._key(digest_of(abox), question)
-        return self._memory.recall(key) or self._decide(key, abox, question, ())
+        return self._memory.recall(key) or self._decide(key, Decide(abox, question))
+
+    def prepare(
+        self, aboxes: Iterable[ABox], question: Question, progress: Progress, unit: str
+    ) -> Iterator[ABox]:
+        """Ask for many verdicts at once. Yields each A-box that was new as soon as it has one.
+
+        Nothing else may be asked until it is exhausted.
+        """
+        keyed = {self._key(digest_of(abox), question): abox for abox in aboxes}
+        new = {key: Decide(abox, question) for key, abox in keyed.items() if self._is_new(key)}
+        return (keyed[key] for key in self._decide_all(new, progress, unit))
+
+    def prepare_islands(
+        self, shapes: Iterable[Shape], question: Question, known: Known, progress: Progress
+    ) -> Iterator[Shape]:
+        keyed = {self._island_key(shape, question, True): shape for shape in shapes}
+        new = {
+            key: _request(shape.abox, question, known)
+            for key, shape in keyed.items()
+            if self._is_new(key)
+        }
+        return (keyed[key] for key in self._decide_all(new, progress, "islands"))
 
     def is_consistent(self, abox: ABox) -> bool:
         key = digest((self._tbox, digest_of(abox, abox.literals)))
         if not (verdict := self._memory.recall(key)):
-            self._start_clock()
+            self._session.until = self._until()
             verdict = Verdict(consistent=self._session.model(abox) is not None)
             self._memory.keep(key, verdict)
         return verdict.consistent
 
-    def island(self, shape: Shape, question: Question, *, follow_chains: bool = True) -> Verdict:
-        """What each member's profile entails by itself is not proved again."""
-        key = self._key(f"{shape.digest} {follow_chains}", question)
+    def island(
+        self, shape: Shape, question: Question, known: Known, *, follow_chains: bool = True
+    ) -> Verdict:
+        key = self._island_key(shape, question, follow_chains)
         if verdict := self._memory.recall(key):
             return verdict
-        known = [
-            (node, names)
-            for node, classes in enumerate(shape.abox.classes)
-            if (alone := self._memory.recall(self._key(digest_of(ABox.of(classes)), question)))
-            for _, names in alone.disjunctions
-        ]
         asked = question if follow_chains else replace(question, probes=())
-        return self._decide(key, shape.abox, asked, known)
-
-    def _decide(
-        self, key: str, abox: ABox, question: Question, known: Collection[Disjunction]
-    ) -> Verdict:
-        if key in self._given_up:
-            raise OutOfBudgetError(self._given_up[key])
-        self._start_clock()
-        try:
-            verdict = decide(self._session, abox, question, known)
-        except OutOfBudgetError as error:
-            self._given_up[key] = str(error)
-            raise
-        self._memory.keep(key, verdict)
-        return verdict
+        return self._decide(key, _request(shape.abox, asked, known))
 
     def profile(self, classes: frozenset[str], question: Question) -> Verdict:
         """Also remembers the profile that these individuals have once they learn the answer."""
@@ -110,8 +119,48 @@ class Oracle:
             self._memory.keep(self._key(digest_of(larger), question), rest)
         return verdict
 
-    def _start_clock(self) -> None:
-        self._session.until = self._budget.deadline or time.monotonic() + SECONDS_PER_VERDICT
+    def _is_new(self, key: str) -> bool:
+        return key not in self._given_up and not self._memory.recall(key)
+
+    def _decide(self, key: str, request: Decide) -> Verdict:
+        if key not in self._given_up:
+            try:
+                verdict: Verdict = self._budget.hermit.answer(
+                    self._session.tbox, request, self._until()
+                )
+            except OutOfBudgetError as error:
+                self._given_up[key] = str(error)
+            else:
+                self._memory.keep(key, verdict)
+                return verdict
+        raise OutOfBudgetError(self._given_up[key])
+
+    def _decide_all(
+        self, requests: Mapping[str, Decide], progress: Progress, unit: str
+    ) -> Iterator[str]:
+        keys, hermit = list(requests), self._budget.hermit
+        answers = hermit.decide_all(self._session.tbox, list(requests.values()), self._until)
+        with closing(answers):
+            for done, (place, answer) in enumerate(answers):
+                progress.advanced(done, len(keys), unit)
+                if isinstance(answer, OutOfBudgetError):
+                    self._given_up[keys[place]] = str(answer)
+                else:
+                    self._memory.keep(keys[place], answer)
+                    yield keys[place]
+
+    def _until(self) -> float:
+        return self._budget.deadline or time.monotonic() + SECONDS_PER_VERDICT
+
+    def _island_key(self, shape: Shape, question: Question, follow_chains: bool) -> str:
+        return self._key(f"{shape.digest} {follow_chains}", question)
 
     def _key(self, shape: str, question: Question) -> str:
         return digest((self._tbox, question.digest, shape))
+
+
+def _request(abox: ABox, question: Question, known: Known) -> Decide:
+    given = (
+        (node, names) for node, each in enumerate(abox.classes) for names in known.get(each, ())
+    )
+    return Decide(abox, question, tuple(given))

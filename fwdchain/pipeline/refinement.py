@@ -21,6 +21,7 @@ from fwdchain.progress import Progress
 from fwdchain_compilers.datalog.syntax import Atom, Program
 from fwdchain_compilers.programs import check, closure
 from fwdchain_compilers.programs.check_rows import interface_rows, outcome_rows
+from fwdchain_compilers.programs.existentials import existential_rows
 from fwdchain_compilers.programs.facts import EDGE, PROFILE, SAME, TYPE
 from fwdchain_compilers.reasoning.demands import DemandReader, Outcome
 from fwdchain_compilers.reasoning.interface import Interface
@@ -30,6 +31,7 @@ from fwdchain_compilers.reasoning.reasoner import (
     Member,
     OutOfBudgetError,
 )
+from fwdchain_compilers.reasoning.relevance import Relevance
 from fwdchain_compilers.reasoning.search import minimal
 from fwdchain_compilers.reasoning.shapes import Unit
 from fwdchain_compilers.reasoning.verdict import Question
@@ -69,6 +71,9 @@ class Refinement:
         self.learned: dict[frozenset[str], set[str]] = {}  # what each profile added to the rules
         scope.add(row.atom for row in program.rows)
         scope.add(interface_rows(interface))
+        self._relevance = Relevance(interface.form)
+        if self._relevance.pays:
+            scope.add(existential_rows(interface.form))
 
     def run(self) -> set[frozenset[str]]:
         """Complete the scope's facts. Returns the disjunctions that its individuals have."""
@@ -82,7 +87,10 @@ class Refinement:
             self._check_nominals(nominals, profiles)
             reader = DemandReader(self._interface, nominals)
             oracle = self._oracle.given(nominals)
-            solver = IslandSolver(reader, oracle, self._question, scope.add)
+            essential = self._essential(profiles)
+            solver = IslandSolver(
+                reader, oracle, self._question, essential, scope.add, self._progress
+            )
             start = next(scope.tables.clock)
             by_profile = self._ask_profiles(profiles, solver)
             while not scope.changed_since(start, TYPE, EDGE, SAME):
@@ -98,6 +106,16 @@ class Refinement:
                 if not scope.changed_since(before, *check.MENDS):
                     Fixpoint(scope, check.CONCLUSIONS).run()
                     return {names for outcome in outcomes for names in outcome.disjunctions}
+
+    def _essential(self, profiles: Profiles) -> dict[frozenset[str], frozenset[str]]:
+        """What HermiT is told of each profile."""
+        if not self._relevance.pays:
+            return {classes: classes for classes in profiles.values()}
+        wanting = abstraction.find_wanting(self._scope)
+        return {
+            classes: self._relevance.essential(classes, wanting.get(number, ()))
+            for number, classes in profiles.items()
+        }
 
     def _any_doubt(self, by_profile: dict[int, Outcome]) -> str:
         reasons = chain(self._given_up.values(), (each.doubt for each in by_profile.values()))
@@ -124,7 +142,8 @@ class Refinement:
         ]
         outcomes = {}
         rows: list[Atom] = []
-        for number, classes in self._progress.each(profiles.items(), "profiles"):
+        solver.prepare_profiles(profiles.values())
+        for number, classes in profiles.items():
             try:
                 verdict = solver.profile(classes)
             except OutOfBudgetError as error:
@@ -134,9 +153,9 @@ class Refinement:
                 holders = abstraction.holders(scope, PROFILE, number)
                 conflicts.append(Contradiction(solver.core_of(classes), [[x] for x in holders]))
                 continue
-            (outcomes[number],) = solver.reader.outcomes(ABox.of(classes), verdict)
+            outcomes[number] = solver.outcome(classes)
             for fact in verdict.entailed:
-                if isinstance(fact, Member):
+                if isinstance(fact, Member) and fact.name not in classes:
                     rows.append(closure.ENTAILS(number, fact.name))
                     self.learned.setdefault(classes, set()).add(fact.name)
                 elif isinstance(fact, Edge):
@@ -151,6 +170,9 @@ class Refinement:
     def _ask_units(self, units: list[Unit], profiles: Profiles, solver: IslandSolver) -> _Findings:
         scope, findings = self._scope, _Findings()
         conflicts: list[Contradiction] = []
+        solver.prepare_units(
+            [u for u in units if self._given_up.keys().isdisjoint(u.island.classes)]
+        )
         for unit in self._progress.each(units, "islands"):
             try:
                 self._ask_unit(unit, solver, findings)
@@ -158,7 +180,9 @@ class Refinement:
                 conflicts += error.found
         if conflicts:
             raise ContradictionError(conflicts)
-        for each in abstraction.find_absorbers(scope):
+        absorbers = abstraction.find_absorbers(scope)
+        solver.prepare_absorbers((profiles[each.profile], each.pushed) for each in absorbers)
+        for each in absorbers:
             outcome = solver.absorb(profiles[each.profile], each.pushed)
             if outcome is None:  # as an island, it resists, and is linked to whoever pushes
                 findings.atoms += (
@@ -182,7 +206,7 @@ class Refinement:
             findings.own.update({x: worst(classes) for x, classes in members.items()})
             return
         findings.own.update(alone)
-        together = solver.settle_party(unit.party, findings.atoms) if unit.party else {}
+        together = solver.settle_party(unit, findings.atoms)
         if together is None:
             findings.atoms += (check.LINK(*visit) for visit in unit.visits)
         for x, outcome in (together or {}).items():

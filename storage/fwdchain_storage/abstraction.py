@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fwdchain_compilers.datalog.syntax import Relation
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.owl.expressions import Literal
-from fwdchain_compilers.programs import check
+from fwdchain_compilers.programs import check, existentials
 from fwdchain_compilers.programs.facts import ALIAS, CLASH, DOUBT, PROFILE, TYPE
 from fwdchain_compilers.reasoning.reasoner import Edge
 from fwdchain_compilers.reasoning.shapes import Island, Unit, units
@@ -30,6 +30,16 @@ def find_profiles(scope: Scope) -> Profiles:
     """Group the individuals by their sets of classes, and record that in `profile`."""
     rows = f"SELECT x, 0 AS key, class FROM {scope.table(TYPE)}"
     return {number: classes for number, _, classes in _group(scope, rows, PROFILE)}
+
+
+def find_wanting(scope: Scope) -> dict[int, list[str]]:
+    """Each profile's classes with an existential that some holder has no named filler for."""
+    for stratum in existentials.STRATA:
+        Fixpoint(scope, stratum).run()
+    rows = scope.rows(existentials.WANTING)
+    scope.clear([existentials.FILLED, existentials.WANTING])
+    names = scope.terms.names(guard for _, guard in rows)
+    return successors((profile, names[guard]) for profile, guard in rows)
 
 
 def find_absorbers(scope: Scope) -> list[Absorber]:

@@ -83,4 +83,8 @@ class Database:
 
 def integers(numbers: Iterable[int]) -> str:
     """A subquery with one row for each of the numbers."""
-    return f"(SELECT unnest(from_json('{json.dumps(list(numbers))}', '[\"INTEGER\"]')))"
+    return f"(SELECT unnest({integer_list(numbers)}))"
+
+
+def integer_list(numbers: Iterable[int]) -> str:
+    return f"from_json('{json.dumps(list(numbers))}', '[\"INTEGER\"]')"

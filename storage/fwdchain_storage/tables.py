@@ -9,7 +9,7 @@ from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.datalog.syntax import Atom, Constant, Relation
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.owl.expressions import Literal
-from fwdchain_storage.database import Database
+from fwdchain_storage.database import Database, integer_list
 from fwdchain_storage.terms import Terms
 
 
@@ -85,9 +85,8 @@ class Scope:
     def add_rows(self, relation: Relation, rows: Sequence[Sequence[int]]) -> int:
         if not rows:
             return 0
-        columns = ", ".join(f'"{column}" INTEGER' for column in relation.columns)
-        self.database.stage("new_rows", columns, rows)
-        return self.add_selected(relation, "SELECT * FROM new_rows")
+        columns = (f"unnest({integer_list(column)})" for column in zip(*rows, strict=True))
+        return self.add_selected(relation, f"SELECT {', '.join(columns)}")
 
     def add(self, atoms: Iterable[Atom]) -> int:
         """Add ground atoms."""

@@ -59,6 +59,12 @@ class Outcome:
     def __bool__(self) -> bool:
         return bool(any(self.demands) or self.disjunctions or self.doubt)
 
+    def given(self, classes: frozenset[str]) -> "Outcome":
+        """A disjunction with a certain class in it is not minimal."""
+        if all(map(classes.isdisjoint, self.disjunctions)):
+            return self
+        return replace(self, disjunctions=frozenset(filter(classes.isdisjoint, self.disjunctions)))
+
     def instead_of(self, alone: "Outcome") -> "Outcome":
         """Guests stand in for the soft witnesses; the usual one is still that without them."""
         firm = (each for each in alone.demands if each.stance is Stance.FIRM)

@@ -19,7 +19,7 @@ Pair = tuple[int, int]
 _SORTING_ROUNDS = 3
 
 
-@dataclass
+@dataclass(eq=False)
 class Island:
     """Linked individuals, by their ids in the store."""
 
@@ -63,7 +63,9 @@ class Unit:
 def units(whole: Island, links: Iterable[Pair], visits: Iterable[Pair]) -> Iterator[Unit]:
     """The pieces of the A-box that holds every linked individual, host and guest."""
     between = successors(((edge.start, edge.end), edge) for edge in whole.edges)
-    sets = successors((x, number) for number, xs in enumerate(whole.different) for x in xs)
+    sets = successors(
+        (x, number) for number, xs in enumerate(whole.different) if xs[1:] for x in xs
+    )
     partners, guests = successors(links), successors(visits)
 
     def piece(classes: dict[int, frozenset[str]], pairs: Iterable[Pair]) -> Island:

@@ -64,7 +64,7 @@ def decide(
 
     The `known` disjunctions are entailed, and need no proof.
     """
-    ask = partial(reasoner.model, abox)
+    ask = _Remembering(reasoner, abox)
     first = ask(())
     if first is None:
         return Verdict(consistent=False)
@@ -117,6 +117,20 @@ def decide(
             for model in witnesses.models
         ),
     )
+
+
+class _Remembering:
+    """Asks about one A-box, and never twice about the same denial."""
+
+    def __init__(self, reasoner: Reasoner, abox: ABox) -> None:
+        self._ask = partial(reasoner.model, abox)
+        self._answers: dict[frozenset[Fact], Model | None] = {}
+
+    def __call__(self, denied: Collection[Fact], *, briefly: bool = False) -> Model | None:
+        key = frozenset(denied)
+        if key not in self._answers:
+            self._answers[key] = self._ask(denied, briefly=briefly)
+        return self._answers[key]
 
 
 def ends(fact: Fact) -> tuple[int, ...]:
