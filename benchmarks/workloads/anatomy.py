@@ -28,7 +28,8 @@ _FOUND = """
     FROM instances WHERE starts_with(individual, ?) GROUP BY ALL
 """
 
-Edge = tuple[str, str]  # from the narrower class to the broader
+Class = tuple[Path, str]  # an IRI that both ontologies have names two classes
+Edge = tuple[Class, Class]  # from the narrower class to the broader
 
 
 def anatomy(settings: Settings) -> Iterator[Race]:
@@ -37,9 +38,17 @@ def anatomy(settings: Settings) -> Iterator[Race]:
     )
     kinds, target_classes = sorted(_named_classes(mouse)), _named_classes(human)
     broader = defaultdict(list)
-    for narrow, broad in [*_told_edges(mouse), *_told_edges(human), *_bridges(mapping)]:
+    for narrow, broad in [
+        *_told_edges(mouse),
+        *_told_edges(human),
+        *_bridges(mapping, mouse, human),
+    ]:
         broader[narrow].append(broad)
-    lower_bounds = [_reachable(kind, broader) & target_classes for kind in kinds]
+    lower_bounds = [
+        {name for side, name in _reachable((mouse, kind), broader) if side == human}
+        & target_classes
+        for kind in kinds
+    ]
     for size in map(int, settings.sizes):
         fill = partial(_write_specimens, kinds, size)
         folder = prepared(settings.scratch, f"anatomy-{size}", [Path(__file__), mouse], fill)
@@ -77,9 +86,8 @@ def _named_classes(ontology: Path) -> set[str]:
 
 
 def _told_edges(ontology: Path) -> Iterator[Edge]:
-    """owl:Thing is left out, since each side has its own."""
     pairs = _named_pairs(ontology, f"{RDFS}subClassOf")
-    return (pair for pair in pairs if f"{OWL}Thing" not in pair)
+    return (((ontology, narrow), (ontology, broad)) for narrow, broad in pairs)
 
 
 def _named_pairs(ontology: Path, predicate: str) -> Iterator[tuple[str, str]]:
@@ -88,7 +96,7 @@ def _named_pairs(ontology: Path, predicate: str) -> Iterator[tuple[str, str]]:
             yield subject.value, value.value
 
 
-def _bridges(alignment: Path) -> Iterator[Edge]:
+def _bridges(alignment: Path, mouse: Path, human: Path) -> Iterator[Edge]:
     """An equivalence leads both ways.
 
     A path that returns to the mouse enters by an onto-rule and leaves by an into-rule, which is
@@ -97,14 +105,14 @@ def _bridges(alignment: Path) -> Iterator[Edge]:
     for cell in ElementTree.parse(alignment).iterfind(".//{*}Cell"):
         if cell.findtext("{*}relation", "=").strip() == "=":
             first, second = (
-                end.attrib[f"{{{RDF}}}resource"]
-                for name in ("entity1", "entity2")
+                (side, end.attrib[f"{{{RDF}}}resource"])
+                for side, name in ((mouse, "entity1"), (human, "entity2"))
                 for end in cell.iterfind(f"{{*}}{name}")
             )
             yield from [(first, second), (second, first)]
 
 
-def _reachable(start: str, broader: Mapping[str, Sequence[str]]) -> set[str]:
+def _reachable(start: Class, broader: Mapping[Class, Sequence[Class]]) -> set[Class]:
     reached, pending = {start}, [start]
     while pending:
         new = set(broader.get(pending.pop(), ())) - reached

@@ -94,10 +94,8 @@ class Hermit:
                 elif len(self._seats) < self._most and _is_long(start, done, len(waiting)):
                     self._seats.append(Seat(self._jvm))
                     Thread(target=assist, args=[self._seats[-1]], daemon=True).start()
-        except BaseException:
+        finally:
             waiting.clear()
-            self.stop()
-            raise
 
 
 def _is_long(start: float, done: int, waiting: int) -> bool:

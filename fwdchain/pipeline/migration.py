@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,7 +11,7 @@ from pathlib import Path
 from fwdchain.errors import InconsistentError
 from fwdchain.formats.owl.ontology import Ontology
 from fwdchain.hermit.client import Hermit
-from fwdchain.pipeline import inputs, report
+from fwdchain.pipeline import inputs, rehearsal, report
 from fwdchain.pipeline.bridging import Bridging, interpret
 from fwdchain.pipeline.conflicts import ContradictionError, diagnose
 from fwdchain.pipeline.inputs import Inputs
@@ -46,8 +46,6 @@ def run_migration(
     started = datetime.now(UTC)
     deadline = options.timeout and time.monotonic() + options.timeout
     with building(store, options.database_memory) as build:
-        if not build.inheritance.verdicts:
-            hermit.start()  # it is sure to be needed, and starts while the files are read
         budget = Budget(hermit, Memory(build.inheritance.verdicts), deadline)
         run = Run(budget, progress, Notes(strict=options.strict))
         if additions := ", ".join(build.inheritance.additions):
@@ -76,19 +74,11 @@ class _Migration:
         self._gaps: set[str] = set()  # why B₁₂ may be incomplete
 
     def move(self, given: Inputs) -> Moved:
-        progress, notes = self._run.progress, self._run.notes
-        mappings = inputs.load(given, self._build, progress, notes)
-        with progress.stage("read axioms and facts"):
-            first, second = (inputs.load_ontology(s, notes) for s in (self._source, self._target))
-            sides = (self._source, first), (self._target, second)
-            bridging = interpret(mappings, *sides, self._options, notes)
-
+        with self._head_start(given):
+            first, second, bridging = self._read(given)
         bridge = bridging.bridge
         with self._reasoning("classify source", self._source):
-            source = KnowledgeBase(self._source, first, self._run, bridge.goal_axioms, {})
-            goals = frozenset(bridge.goals)
-            question = Question(goals, independent_groups(source.form, goals))
-            axioms = bridge_operator(bridge, lambda name: self._instance(source, name, question))
+            source, question, axioms = self._classify_source(first, bridge)
             report.write_bridge(self._bridge, bridge, axioms)
 
         while True:
@@ -100,6 +90,49 @@ class _Migration:
                     scope.reset()
                 inputs.state_facts(self._source, first, hold_back=True)
                 inputs.state_facts(self._target, second)
+
+    def _head_start(self, given: Inputs) -> AbstractContextManager[None]:
+        """Give HermiT work while the files are read, unless the old store may have every answer."""
+        if self._build.inheritance.verdicts:
+            return nullcontext()
+        budget = self._run.budget
+        budget.hermit.start()
+        if not (tboxes := rehearsal.likely_tboxes(given)):
+            return nullcontext()
+
+        def rehearse(progress: Progress) -> None:
+            with building(
+                self._build.scratch / "rehearsal", self._options.database_memory
+            ) as build:
+                run = Run(budget, progress, Notes(strict=False))
+                _Migration(build, self._options, run).classify(tboxes)
+
+        return rehearsal.meanwhile(rehearse, budget.hermit.stop)
+
+    def classify(self, given: Inputs) -> None:
+        """The stages that need no facts."""
+        first, second, bridging = self._read(given)
+        _, _, axioms = self._classify_source(first, bridging.bridge)
+        KnowledgeBase(self._target, second, self._run, [axiom.axiom for axiom in axioms], {})
+
+    def _read(self, given: Inputs) -> tuple[Ontology, Ontology, Bridging]:
+        progress, notes = self._run.progress, self._run.notes
+        mappings = inputs.load(given, self._build, progress, notes)
+        with progress.stage("interpret"):
+            first, second = (inputs.load_ontology(s, notes) for s in (self._source, self._target))
+            sides = (self._source, first), (self._target, second)
+            return first, second, interpret(mappings, *sides, self._options, notes)
+
+    def _classify_source(
+        self, ontology: Ontology, bridge: Bridge
+    ) -> tuple[KnowledgeBase, Question, list[BridgeAxiom]]:
+        source = KnowledgeBase(self._source, ontology, self._run, bridge.goal_axioms, {})
+        goals = frozenset(bridge.goals)
+        question = Question(goals, independent_groups(source.form, goals))
+        instances = (ABox.of({THING, rule.source}) for rule in bridge.onto)
+        list(source.oracle.prepare(instances, question, self._run.progress, "bridge axioms"))
+        axioms = bridge_operator(bridge, lambda name: self._instance(source, name, question))
+        return source, question, axioms
 
     def _move_facts(
         self,

@@ -4,11 +4,15 @@ from itertools import combinations
 import pytest
 
 from fwdchain import InputError, ResourceError
+from fwdchain.hermit import client
 from fwdchain.hermit.client import Hermit, Session
+from fwdchain.hermit.messages import Decide, Load
 from fwdchain.hermit.runtime import jvm_library
+from fwdchain.workers import Worker
 from fwdchain_compilers.normal.clauses import Implication, Minimum
 from fwdchain_compilers.owl.expressions import Role
 from fwdchain_compilers.reasoning.reasoner import ABox, Member, OutOfBudgetError
+from fwdchain_compilers.reasoning.verdict import Question
 
 CHOICE = [Implication(("A",), ("B", "C")), Implication(("A",), ("D",))]
 
@@ -59,3 +63,45 @@ def test_a_broken_java_is_the_machines_fault(tmp_path):
     (tmp_path / "lib" / "server" / "libjvm.so").write_text("not a library")
     with Hermit(tmp_path) as broken, pytest.raises(ResourceError, match="Java did not start"):
         Session(broken, CHOICE).model(ABox.of(["A"]))
+
+
+def decide_all(hermit, clauses, names, seconds):
+    question = Question(frozenset("BCD"))
+    requests = [Decide(ABox.of([name]), question) for name in names]
+    return dict(
+        hermit.decide_all(Load(tuple(clauses)), requests, lambda: time.monotonic() + seconds)
+    )
+
+
+def test_one_hard_question_among_many_loses_no_other(hermit):
+    clauses = [*pigeonhole(14), Implication(("B",), ("D",)), Implication(("C",), ("B",))]
+    Session(hermit, CHOICE).model(ABox.of(["A"]))  # so that Java's start is not on the clock
+    names = [*"BC" * 20, "A", *"BC" * 20]
+    answers = decide_all(hermit, clauses, names, 5)
+    assert isinstance(answers.pop(40), OutOfBudgetError)
+    assert {(names[place], len(verdict.entailed)) for place, verdict in answers.items()} == {
+        ("B", 1),
+        ("C", 2),
+    }
+    assert len(answers) == 80
+
+
+def test_a_long_queue_gets_a_second_worker(monkeypatch):
+    def send(self, request):
+        busy.update([self] if isinstance(request, Decide) else [])
+        real(self, request)
+
+    busy, real = set(), Worker.send
+    monkeypatch.setattr(Worker, "send", send)
+    monkeypatch.setattr(client, "cores", lambda: 2)
+    monkeypatch.setattr(client, "SECONDS_WORTH_A_WORKER", 0)
+    with Hermit() as hermit:
+        for _ in range(500):  # until the second has started
+            answers = decide_all(hermit, CHOICE, "AB" * 200, 60)
+            assert [answers[place].entailed for place in range(400)] == [
+                {Member(0, "D")},
+                set(),
+            ] * 200
+            if len(busy) == 2:
+                break
+    assert len(busy) == 2
