@@ -46,7 +46,9 @@ def test_an_existential_is_spent_only_if_everyone_has_a_named_filler(migrate):
 
 def test_a_spent_class_makes_no_disjunction_minimal(migrate):
     result = migrate(
-        CHOICE + ":a a :Person , :Adult . :b a :Person .",
+        """:Person rdfs:subClassOf [ owl:unionOf ( :Voter :Child ) ] .
+           :Voter rdfs:subClassOf :Adult . :Child rdfs:subClassOf :Minor ."""
+        ":a a :Person , :Adult . :b a :Person .",
         ":Adult a owl:Class . :Minor a owl:Class .",
         "Adult < Adult; Minor < Minor",
     )
