@@ -24,7 +24,17 @@ from fwdchain_compilers.reasoning.reasoner import (
 )
 from fwdchain_compilers.reasoning.verdict import Verdict
 
-_JVM_OPTIONS = ("-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xss64m", "-Xrs")
+_JVM_OPTIONS = (
+    *(
+        "-XX:+IgnoreUnrecognizedVMOptions",
+        "-XX:+UseSerialGC",
+        "-XX:-UsePerfData",
+        "-Xss64m",
+        "-Xrs",
+    ),
+    # With less inlining the JIT compiler takes half the time, and the tableau runs no slower.
+    *("-XX:InlineSmallCode=1000", "-XX:FreqInlineSize=100"),
+)
 _MOST_WORKERS = 3  # each may take a quarter of the machine's memory
 
 SECONDS_WORTH_A_WORKER = 4.0

@@ -152,8 +152,7 @@ class _Migration:
             transfer = transfer_program(bridge, unions, *kinds)
             self._bridge.add(row.atom for row in transfer.rows)
             Fixpoint(self._bridge, transfer.rules).run()
-            translation.introduce(self._bridge, self._target)
-            assertions.register_individuals(self._target)
+            assertions.make_things(self._target)
             for reason in self._gaps:
                 assertions.doubt_everyone(self._target, reason)
             stated_facts = records.count_stated(self._target)

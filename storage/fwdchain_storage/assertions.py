@@ -127,6 +127,10 @@ def hold_back(scope: Scope) -> None:
 def register_individuals(scope: Scope) -> None:
     """Make an individual of whatever stands in a fact. Call it before any are merged."""
     scope.add_selected(ALIAS, f"SELECT x, x FROM ({' UNION ALL '.join(_occurrences(scope))})")
+    make_things(scope)
+
+
+def make_things(scope: Scope) -> None:
     everyone = f"SELECT x, {scope.terms[THING]} FROM {scope.table(ALIAS)}"
     scope.add_selected(TYPE, everyone, distinct=True)
 

@@ -24,10 +24,7 @@ class Loader:
         self._sources: list[tuple[int, Path]] = []
         self._known = 0
         database.insert("_store.files", [(number, *each) for number, each in enumerate(names)])
-        database.execute(
-            """CREATE TEMP TABLE tokens (id INTEGER, token VARCHAR);
-               CREATE TEMP TABLE irregular (token VARCHAR)"""
-        )
+        database.execute("CREATE TEMP TABLE tokens (id INTEGER, token VARCHAR)")
 
     def screen(self, files: Mapping[int, Path]) -> Iterator[tuple[int, str]] | None:
         """Check files that no parser has seen. Gives the lines that `add_screened` will leave out.
@@ -43,12 +40,12 @@ class Loader:
             self._find_tokens(lines)
         except (duckdb.InvalidInputException, duckdb.NotImplementedException):
             return None
-        self._database.execute(
-            f"INSERT INTO irregular SELECT token FROM found WHERE NOT {ntriples.IS_REGULAR}"
-        )
-        self._number("found ANTI JOIN irregular USING (token)")
-        if not self._database.value("SELECT count(*) FROM irregular"):
+        regular = self._number(f"found WHERE {ntriples.IS_REGULAR}")
+        if regular == self._database.value("SELECT count(*) FROM found"):
             return iter(())
+        self._database.execute(
+            "CREATE TEMP TABLE irregular AS FROM found ANTI JOIN tokens USING (token)"
+        )
         odd = " OR ".join(f"{column} IN (FROM irregular)" for column in "spo")
         batches = self._database.stream(f"SELECT file, line FROM {lines} WHERE {odd}")
         return ((file, line) for batch in batches for file, line in batch)
@@ -100,12 +97,14 @@ class Loader:
                 SELECT DISTINCT unnest([s, p, o]) AS token FROM {lines}"""
         )
 
-    def _number(self, tokens: str) -> None:
-        self._known += self._database.value(
+    def _number(self, tokens: str) -> int:
+        added: int = self._database.value(
             f"""INSERT INTO tokens
                 SELECT ({self._known} + row_number() OVER ()) * if(token ^@ '"', -1, 1), token
                 FROM {tokens}"""
         )
+        self._known += added
+        return added
 
     def _encode(self, files: list[tuple[int, Path]], tokens: str) -> None:
         self._sources += files

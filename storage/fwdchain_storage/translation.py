@@ -3,8 +3,7 @@
 from collections.abc import Callable, Collection, Iterable
 
 from fwdchain_compilers.graphs import successors
-from fwdchain_compilers.owl.vocabulary import THING
-from fwdchain_compilers.programs.facts import ALIAS, TYPE
+from fwdchain_compilers.programs.facts import ALIAS
 from fwdchain_compilers.programs.transfer import TRANSLATION
 from fwdchain_storage.tables import Scope
 
@@ -57,12 +56,6 @@ def sources_of(bridge: Scope, names: Collection[str]) -> dict[str, list[str]]:
     bridge.database.stage("candidates", "target VARCHAR", ((name,) for name in names))
     query = "SELECT target, source FROM correspondences SEMI JOIN candidates USING (target)"
     return successors((target, source) for target, source in bridge.database.rows(query))
-
-
-def introduce(bridge: Scope, target: Scope) -> None:
-    """A translation is an individual of the target even if no fact travels with it."""
-    thing = target.terms[THING]
-    target.add_selected(TYPE, f"SELECT target, {thing} FROM {bridge.table(TRANSLATION)}")
 
 
 def _untranslated(bridge: Scope, source: Scope) -> str:

@@ -75,6 +75,12 @@ def test_property_rules_carry_entailed_assertions_between_translations(migrate):
         ("x", "called", "+1", "int", None),
         ("x", "label", "A", "string", None),
     }
+
+
+def test_a_mentioned_page_becomes_an_individual_under_an_object_property(migrate):
+    target = ":see a owl:ObjectProperty ; rdfs:range :Page . owl:Thing rdfs:subClassOf :Known ."
+    result = migrate(":a a :A ; rdfs:seeAlso :page . :b a :A .", target, "rdfs:seeAlso < see")
+    assert (result.members("Page"), result.members("Known")) == ({"page"}, {"a", "b", "page"})
     assert result.view("bridge_axioms") == set()
 
 

@@ -51,6 +51,7 @@ a, b, c, d, x, y, v, C, D, P, Q, U, V = variables("a b c d x y v C D P Q U V")
 
 def _individual_rules() -> Iterator[Rule]:
     yield rule("moves", MOVES(x, b), ALIAS.within(SOURCE)(a, x), TRANSLATION(a, b))
+    yield rule("arrives", ALIAS.within(TARGET)(b, b), TRANSLATION(a, b))  # even with no fact
 
     #   1: C(a)     C →⊑ D     a ↦ b
     #   ────────────────────────────
@@ -82,6 +83,9 @@ def _property_rules() -> Iterator[Rule]:
             if first is PropertyKind.ANNOTATION:
                 individual = ALIAS.within(SOURCE)(y, d)
                 yield rule(f"{name}-outside", head(b, Q, y), *body, absent=[individual])
+                if second is PropertyKind.OBJECT:
+                    named = ALIAS.within(TARGET)(y, y)
+                    yield rule(f"{name}-arrives", named, *body, absent=[individual])
 
 
 RULES = (*_individual_rules(), *_property_rules())
