@@ -1,18 +1,15 @@
 """Settling one piece of the A-box: whole if it is small, and between two bounds if it is large."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache, partial
 
 from fwdchain.pipeline.conflicts import Contradiction, ContradictionError
-from fwdchain.pipeline.oracle import Oracle
-from fwdchain.progress import Progress
+from fwdchain.pipeline.profiles import ProfileSolver
 from fwdchain_compilers.datalog.syntax import Atom
-from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.programs import literals
 from fwdchain_compilers.programs.facts import EDGE, SAME, TYPE
-from fwdchain_compilers.reasoning.demands import DemandReader, Outcome
+from fwdchain_compilers.reasoning.demands import Outcome
 from fwdchain_compilers.reasoning.folding import Fold, Neighbourhoods, first_colours, split_colours
 from fwdchain_compilers.reasoning.reasoner import (
     GUEST,
@@ -25,7 +22,7 @@ from fwdchain_compilers.reasoning.reasoner import (
 )
 from fwdchain_compilers.reasoning.search import minimal
 from fwdchain_compilers.reasoning.shapes import Island, Shape, Unit, digest_of, shape_of
-from fwdchain_compilers.reasoning.verdict import Question, Verdict
+from fwdchain_compilers.reasoning.verdict import Verdict
 
 SMALL_ISLAND = 200
 """Up to this many individuals, an island is asked about as it is."""
@@ -40,84 +37,40 @@ _LARGEST_NEIGHBOURHOOD = 30
 class IslandSolver:
     """Methods that take `facts` add to them. Their outcomes count only if none of those is new."""
 
-    def __init__(
-        self,
-        reader: DemandReader,
-        oracle: Oracle,
-        question: Question,
-        essential: Mapping[frozenset[str], frozenset[str]],
-        record: Callable[[list[Atom]], int],
-        progress: Progress,
-    ) -> None:
-        """`essential` has each profile without its spent classes. `record` adds facts to the
-        knowledge base, and says how many were new.
-        """
-        self.reader = reader
-        self._interface = reader.interface
-        self._oracle = oracle
-        self._question = question
-        self._consistency = Question(frozenset(), loud=question.loud)
+    def __init__(self, profiles: ProfileSolver, record: Callable[[list[Atom]], int]) -> None:
+        """`record` adds facts to the knowledge base, and says how many were new."""
+        self._profiles = profiles
+        self._reader, self._interface = profiles.reader, profiles.reader.interface
+        self._oracle, self._question = profiles.oracle, profiles.question
+        self._known = profiles.disjunctions
         self._record = record
-        self._progress = progress
-        self._shapes: dict[Island, Shape] = {}
-        ranges = sorted(literals.all_ranges(reader.interface.form), key=repr)
+        ranges = sorted(literals.all_ranges(self._interface.form), key=repr)
         self._kind = cache(partial(literals.kind, ranges=ranges))
+        self._shapes: dict[Island, Shape] = {}  # of the small islands and parties that are prepared
         self._outcomes: dict[str, list[Outcome]] = {}
         self._cores: dict[str, tuple[list[int], str]] = {}
-        self._empty: list[frozenset[str]] = []
-        self._essential = dict(essential)
-        self._essential.update({each | {GUEST}: told | {GUEST} for each, told in essential.items()})
-        self._known: dict[frozenset[str], frozenset[frozenset[str]]] = {}
-        self._verdict = cache(partial(oracle.profile, question=question))
-        self._alone = cache(self._read_profile)
-        self._absorbing = cache(self._read_absorber)
 
-    # These three ask ahead for all that is about to be needed, and read the verdicts as they come.
-
-    def prepare_profiles(self, profiles: Iterable[frozenset[str]]) -> None:
-        aboxes = (ABox.of(self._essential[classes]) for classes in profiles)
-        for abox in self._oracle.prepare(aboxes, self._question, self._progress, "profiles"):
-            self._alone(abox.classes[0])
-
-    def prepare_units(self, units: Collection[Unit]) -> None:
+    def prepare(self, units: Collection[Unit]) -> None:
+        """Ask ahead about the units that are to be settled next."""
         shown = {unit.island: unit.island for unit in units if unit.is_linked}
         for unit in units:
             if party := unit.party:
-                shown[party] = party if unit.is_linked else self._without_spent(party)
+                shown[party] = party if unit.is_linked else self._profiles.without_spent(party)
         self._shapes = {
             island: shape_of(told, self._kind)
             for island, told in shown.items()
             if len(island.classes) <= SMALL_ISLAND
         }
         shapes, question, known = self._shapes.values(), self._question, self._known
-        for shape in self._oracle.prepare_islands(shapes, question, known, self._progress):
+        for shape in self._oracle.prepare_islands(shapes, question, known, self._profiles.progress):
             self._read(shape, self._oracle.island(shape, question, known))
-
-    def prepare_absorbers(self, pairs: Iterable[tuple[frozenset[str], frozenset[str]]]) -> None:
-        told = {(self._essential[certain], pushed) for certain, pushed in pairs}
-        alike = successors(
-            (ABox.of(certain | pushed), (certain, pushed)) for certain, pushed in told
-        )
-        for abox in self._oracle.prepare(alike, self._consistency, self._progress, "neighbours"):
-            for pair in alike[abox]:
-                self._absorbing(*pair)
-
-    def profile(self, classes: frozenset[str]) -> Verdict:
-        """It may repeat some of the classes, as entailed or in a disjunction."""
-        return self._verdict(self._essential[classes])
-
-    def outcome(self, classes: frozenset[str]) -> Outcome:
-        told = self._essential[classes]
-        outcome = self._alone(told)
-        self._known[told] = self._known[classes] = outcome.disjunctions
-        return outcome.given(classes)
 
     def settle(self, unit: Unit, facts: list[Atom]) -> dict[int, Outcome]:
         """The members' outcomes, without their guests."""
         island, size = unit.island, len(unit.island.classes)
         if not unit.is_linked:
             ((x, classes),) = island.classes.items()
-            return {x: self.outcome(classes)}
+            return {x: self._profiles.outcome(classes)}
         if size > SMALL_ISLAND and (outcomes := self._settle_folded(island)) is not None:
             return outcomes
         if size > LARGEST_ISLAND:
@@ -140,25 +93,6 @@ class IslandSolver:
                 return {x: outcome.given(party.classes[x]) for x, outcome in outcomes}
         return None
 
-    def absorb(self, certain: frozenset[str], pushed: frozenset[str]) -> Outcome | None:
-        """None if an individual with the certain classes cannot take on all the pushed ones."""
-        return self._absorbing(self._essential[certain], pushed)
-
-    def _without_spent(self, party: Island) -> Island:
-        return replace(
-            party, classes={x: self._essential[each] for x, each in party.classes.items()}
-        )
-
-    def _read_profile(self, classes: frozenset[str]) -> Outcome:
-        return self.reader.outcomes(ABox.of(classes), self._verdict(classes))[0]
-
-    def _read_absorber(self, certain: frozenset[str], pushed: frozenset[str]) -> Outcome | None:
-        with suppress(OutOfBudgetError):
-            verdict = self._oracle.verdict(ABox.of(certain | pushed), self._consistency)
-            if verdict.consistent:
-                return self.reader.absorbing(certain, pushed, verdict)
-        return None
-
     def _settle_whole(self, island: Island, facts: list[Atom]) -> dict[int, Outcome]:
         shape = self._shapes.get(island) or shape_of(island, self._kind)
         outcomes = self._read(shape, self._ask(island, shape, facts))
@@ -166,7 +100,7 @@ class IslandSolver:
 
     def _read(self, shape: Shape, verdict: Verdict) -> list[Outcome]:
         if shape.digest not in self._outcomes:
-            self._outcomes[shape.digest] = self.reader.outcomes(shape.abox, verdict)
+            self._outcomes[shape.digest] = self._reader.outcomes(shape.abox, verdict)
         return self._outcomes[shape.digest]
 
     def _ask(self, island: Island, shape: Shape, facts: list[Atom]) -> Verdict:
@@ -190,19 +124,6 @@ class IslandSolver:
             self._cores[digest] = nodes, digest_of(abox.restricted(nodes))
         return self._cores[digest]
 
-    def core_of(self, classes: frozenset[str]) -> frozenset[str]:
-        """Some of the classes, which nothing can have together."""
-        for known in self._empty:
-            if known <= classes:
-                return known
-        with suppress(OutOfBudgetError):
-            found = minimal(
-                sorted(classes), lambda some: not self._oracle.is_consistent(ABox.of(some))
-            )
-            classes = frozenset(found)
-        self._empty.append(classes)
-        return classes
-
     def _settle_folded(self, island: Island) -> dict[int, Outcome] | None:
         """Where the fold says more than is known, look around the members; then fold less tightly.
 
@@ -212,9 +133,10 @@ class IslandSolver:
         for radius in range(1, _FOLDS + 1):
             if len(set(colours.values())) > min(LARGEST_ISLAND, len(colours) - 1):
                 break
-            outcomes, suspects = self._upper_bound(Fold(island, colours, self.reader, self._kind))
+            outcomes, suspects = self._upper_bound(Fold(island, colours, self._reader, self._kind))
             alone = {
-                names: self.outcome(names).disjunctions for names in set(island.classes.values())
+                names: self._profiles.outcome(names).disjunctions
+                for names in set(island.classes.values())
             }
             claims = {x for x, o in outcomes.items() if o.disjunctions != alone[island.classes[x]]}
             if not (suspects or claims):

@@ -17,6 +17,7 @@ from itertools import chain
 from fwdchain.pipeline.conflicts import Contradiction, ContradictionError
 from fwdchain.pipeline.islands import IslandSolver
 from fwdchain.pipeline.oracle import Oracle
+from fwdchain.pipeline.profiles import ProfileSolver
 from fwdchain.progress import Progress
 from fwdchain_compilers.datalog.syntax import Atom, Program
 from fwdchain_compilers.programs import check, closure
@@ -88,9 +89,8 @@ class Refinement:
             reader = DemandReader(self._interface, nominals)
             oracle = self._oracle.given(nominals)
             essential = self._essential(profiles)
-            solver = IslandSolver(
-                reader, oracle, self._question, essential, scope.add, self._progress
-            )
+            solver = ProfileSolver(reader, oracle, self._question, essential, self._progress)
+            islands = IslandSolver(solver, scope.add)
             start = next(scope.tables.clock)
             by_profile = self._ask_profiles(profiles, solver)
             while not scope.changed_since(start, TYPE, EDGE, SAME):
@@ -99,7 +99,7 @@ class Refinement:
                     return set()
                 units = abstraction.find_units(scope, profiles)
                 before = next(scope.tables.clock)
-                findings = self._ask_units(units, profiles, solver)
+                findings = self._ask_units(units, profiles, solver, islands)
                 if scope.changed_since(before, TYPE, EDGE, SAME, check.LINK):
                     continue
                 outcomes = self._check(by_profile, findings)
@@ -135,17 +135,17 @@ class Refinement:
                 holders = [x for n in numbers for x in abstraction.holders(self._scope, PROFILE, n)]
                 raise ContradictionError([Contradiction(frozenset(core), [holders])])
 
-    def _ask_profiles(self, profiles: Profiles, solver: IslandSolver) -> dict[int, Outcome]:
+    def _ask_profiles(self, profiles: Profiles, solver: ProfileSolver) -> dict[int, Outcome]:
         scope = self._scope
         conflicts = [
             Contradiction(why, [[x] for x in xs]) for why, xs in abstraction.clashes(scope).items()
         ]
         outcomes = {}
         rows: list[Atom] = []
-        solver.prepare_profiles(profiles.values())
+        solver.prepare(profiles.values())
         for number, classes in profiles.items():
             try:
-                verdict = solver.profile(classes)
+                verdict = solver.verdict(classes)
             except OutOfBudgetError as error:
                 outcomes[number] = solver.reader.worst_case(classes, str(error))
                 continue
@@ -167,15 +167,15 @@ class Refinement:
         Fixpoint(scope, closure.PROFILE_RULES).run()
         return outcomes
 
-    def _ask_units(self, units: list[Unit], profiles: Profiles, solver: IslandSolver) -> _Findings:
+    def _ask_units(
+        self, units: list[Unit], profiles: Profiles, solver: ProfileSolver, islands: IslandSolver
+    ) -> _Findings:
         scope, findings = self._scope, _Findings()
         conflicts: list[Contradiction] = []
-        solver.prepare_units(
-            [u for u in units if self._given_up.keys().isdisjoint(u.island.classes)]
-        )
+        islands.prepare([u for u in units if self._given_up.keys().isdisjoint(u.island.classes)])
         for unit in self._progress.each(units, "islands"):
             try:
-                self._ask_unit(unit, solver, findings)
+                self._ask_unit(unit, islands, solver.reader, findings)
             except ContradictionError as error:
                 conflicts += error.found
         if conflicts:
@@ -194,19 +194,21 @@ class Refinement:
         scope.add(findings.atoms)
         return findings
 
-    def _ask_unit(self, unit: Unit, solver: IslandSolver, findings: _Findings) -> None:
+    def _ask_unit(
+        self, unit: Unit, islands: IslandSolver, reader: DemandReader, findings: _Findings
+    ) -> None:
         members = unit.island.classes
         try:
             if doubtful := self._given_up.keys() & members.keys():
                 raise OutOfBudgetError(self._given_up[min(doubtful)])
-            alone = solver.settle(unit, findings.atoms)
+            alone = islands.settle(unit, findings.atoms)
         except OutOfBudgetError as error:
             self._given_up.update(dict.fromkeys(members, str(error)))
-            worst = cache(partial(solver.reader.worst_case, reason=str(error)))
+            worst = cache(partial(reader.worst_case, reason=str(error)))
             findings.own.update({x: worst(classes) for x, classes in members.items()})
             return
         findings.own.update(alone)
-        together = solver.settle_party(unit, findings.atoms)
+        together = islands.settle_party(unit, findings.atoms)
         if together is None:
             findings.atoms += (check.LINK(*visit) for visit in unit.visits)
         for x, outcome in (together or {}).items():
