@@ -10,8 +10,9 @@ from fwdchain_compilers.datalog.syntax import rule, variables
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs import check
 from fwdchain_compilers.programs.facts import ATTRIBUTE, TYPE
+from fwdchain_compilers.reasoning.relevance import Relevance
 from tests.pipeline.test_refinement import BY_CASES, some
-from tests.support.networks import CLASSES, crowd
+from tests.support.networks import CLASSES, crowd, defined
 from tests.support.syntaxes import turtle
 
 x, y, p, v = variables("x y p v")
@@ -88,24 +89,33 @@ def test_a_conflict_is_found_inside_a_large_island(migrate):
     assert "http://example.org/t7" in caught.value.conflicts[0].individuals
 
 
+def answers(migrate, ontology, seed):
+    mapping = ";".join(f"{name} < {name}" for name in [*CLASSES, *("rst" if seed % 3 == 0 else "")])
+    try:
+        result = migrate(turtle(ontology), turtle([]), mapping, timeout=10)
+    except InconsistentError:
+        return None
+    if not result.summary.exact:
+        pytest.skip("HermiT cannot decide this network")
+    return [result.view(name) for name in VIEWS]
+
+
+def answers_when_shown_whole(migrate, ontology, seed):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(check, "LINKING", (*check.LINKING, *SHOW_EVERYTHING))
+        patch.setattr(Relevance, "essential", lambda self, classes, wanting: classes)
+        return answers(migrate, ontology, seed)
+
+
 @pytest.mark.seeds(10)
 def test_cutting_and_folding_change_no_answer(migrate, monkeypatch, seed):
-    source = turtle(crowd(seed))
-    target = turtle([])
-    mapping = ";".join(f"{name} < {name}" for name in [*CLASSES, *("rst" if seed % 3 == 0 else "")])
-
-    def answers():
-        try:
-            result = migrate(source, target, mapping, timeout=10)
-        except InconsistentError:
-            return None
-        if not result.summary.exact:
-            pytest.skip("HermiT cannot decide this network")
-        return [result.view(name) for name in VIEWS]
-
-    with monkeypatch.context() as patch:
-        patch.setattr(check, "LINKING", (*check.LINKING, *SHOW_EVERYTHING))
-        whole = answers()
-    assert answers() == whole
+    whole = answers_when_shown_whole(migrate, crowd(seed), seed)
+    assert answers(migrate, crowd(seed), seed) == whole
     monkeypatch.setattr(islands, "SMALL_ISLAND", 1)
-    assert answers() == whole
+    assert answers(migrate, crowd(seed), seed) == whole
+
+
+@pytest.mark.seeds(6)
+def test_leaving_out_spent_classes_changes_no_answer(migrate, seed):
+    whole = answers_when_shown_whole(migrate, defined(seed), seed)
+    assert answers(migrate, defined(seed), seed) == whole

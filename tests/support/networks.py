@@ -70,6 +70,24 @@ def crowd(seed):
     return axioms + [fact for _ in range(25) if (fact := generator.fact())[0] != "ClassAssertion"]
 
 
+def defined(seed):
+    """One ontology whose existentials are mostly met by named individuals, among open choices."""
+    rng = random.Random(seed)
+    generator = _Generator(rng, beyond_shiq=seed % 2)
+    axioms = [generator.role_axiom(), generator.inclusion()]
+    for name in rng.sample(CLASSES, 2):
+        role, filler = generator.role(), rng.choice([generator.name(), "owl:Thing"])
+        some = ("ObjectSomeValuesFrom", role, filler)
+        if seed % 4 == 1:
+            some = ("ObjectHasValue", role, generator.individual())
+        axioms.append(("EquivalentClasses", name, some))
+    limit = ("ObjectMaxCardinality", rng.choice([1, 2]), generator.role(simple=True), "owl:Thing")
+    for options in ([limit, generator.name()], [generator.expression(1), generator.expression(1)]):
+        axioms.append(("SubClassOf", generator.name(), ("ObjectUnionOf", *options)))
+    generator.individuals = [*INDIVIDUALS, "f", "g", "h"]
+    return axioms + [generator.fact() for _ in range(18)]
+
+
 class _Generator:
     def __init__(self, rng, beyond_shiq):
         self.rng = rng
