@@ -36,6 +36,7 @@ _JVM_OPTIONS = (
     *("-XX:InlineSmallCode=1000", "-XX:FreqInlineSize=100"),
 )
 _MOST_WORKERS = 3  # each may take a quarter of the machine's memory
+_SECONDS_TO_FINISH = 0.5
 
 SECONDS_WORTH_A_WORKER = 4.0
 """Another JVM is started when the questions that are waiting seem to need this long.
@@ -104,8 +105,11 @@ class Hermit:
                 elif len(self._seats) < self._most and _is_long(start, done, len(waiting)):
                     self._seats.append(Seat(self._jvm))
                     Thread(target=assist, args=[self._seats[-1]], daemon=True).start()
-        finally:
+        except BaseException:  # the caller has gone, and what was sent must not delay the next
             waiting.clear()
+            if not all(seat.becomes_idle(_SECONDS_TO_FINISH) for seat in self._seats):
+                self.stop()
+            raise
 
 
 def _is_long(start: float, done: int, waiting: int) -> bool:

@@ -19,7 +19,7 @@ _QUICK, _MOST_AHEAD = 0.05, 32  # seconds, and questions
 
 
 class Seat:
-    """Times are on the monotonic clock. Only `close` may be called while another thread is in."""
+    """Times are on the monotonic clock. Threads take turns, but `close` waits for none."""
 
     def __init__(self, jvm: list[str]) -> None:
         self._jvm = jvm
@@ -39,6 +39,11 @@ class Seat:
     def close(self) -> None:
         self._is_closed = True
         self._dismiss()
+
+    def becomes_idle(self, seconds: float) -> bool:
+        if is_idle := self._busy.acquire(timeout=seconds):
+            self._busy.release()
+        return is_idle
 
     def load(self, tbox: Load, until: float) -> None:
         with self._busy:
@@ -74,7 +79,7 @@ class Seat:
                     answer = error
                 yield sent.popleft()[0], answer
                 ahead = min(2 * ahead, _MOST_AHEAD) if time.monotonic() - start < _QUICK else 1
-                if self._tbox is not tbox:  # the worker is gone, with the rest that it was sent
+                if not self._worker:  # it was dismissed, with the rest that it was sent
                     waiting.extendleft(reversed(sent))
                     sent.clear()
 

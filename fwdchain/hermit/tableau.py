@@ -65,8 +65,9 @@ class Tableau:
         self._encoder = Encoder(self._tableau)
         self._concept = cache(partial(self._predicate, "AtomicConcept"))
         self._role = cache(partial(self._predicate, "AtomicRole"))
-        for name in list(names.ours):
-            self._concept(name), self._role(name)
+        for name in list(names.ours):  # as either kind, so that any model can be read
+            self._concept(name)
+            self._role(name)
         self._membership = cache(
             lambda name, who: self._create_atom(self._concept(name), _individual(*who))
         )

@@ -30,7 +30,7 @@ def classify(
         if nominals and not oracle.is_consistent(ABox.apart(nominals)):
             return Hierarchy({THING: {NOTHING}}, {})
     names = [THING, *sorted(classes)]
-    list(oracle.prepare((ABox.of({THING, name}) for name in names), question, progress, "classes"))
+    oracle.ask_ahead((ABox.of({THING, name}) for name in names), question, progress, "classes")
     for name in names:
         try:
             verdict = oracle.verdict(ABox.of({THING, name}), question)

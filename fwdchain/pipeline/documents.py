@@ -89,12 +89,13 @@ class Documents:
                 self.prefixes.update(next(converted).items())
 
     def _convert_lines(self, lines: Iterable[tuple[int, str]]) -> list[int]:
-        """Returns the documents with a line that is not N-Triples. Theirs come in order."""
-        return [
-            number
-            for number, rows in groupby(lines, itemgetter(0))
-            if not rdf.convert_lines(map(itemgetter(1), rows), self._output(number))
-        ]
+        """Returns the documents with a line that is not N-Triples."""
+        refused = []
+        for number, rows in groupby(lines, itemgetter(0)):
+            assert number not in self._canonical, "its earlier lines would be overwritten"
+            if not rdf.convert_lines(map(itemgetter(1), rows), self._output(number)):
+                refused.append(number)
+        return refused
 
     def _output(self, number: int) -> Path:
         return self._canonical.setdefault(number, self._scratch(number, "canonical"))

@@ -130,7 +130,7 @@ class _Migration:
         goals = frozenset(bridge.goals)
         question = Question(goals, independent_groups(source.form, goals))
         instances = (ABox.of({THING, rule.source}) for rule in bridge.onto)
-        list(source.oracle.prepare(instances, question, self._run.progress, "bridge axioms"))
+        source.oracle.ask_ahead(instances, question, self._run.progress, "bridge axioms")
         axioms = bridge_operator(bridge, lambda name: self._instance(source, name, question))
         return source, question, axioms
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -69,6 +70,11 @@ class Oracle:
         """Raises OutOfBudgetError if there is none to be had."""
         key = self._key(digest_of(abox), question)
         return self._memory.recall(key) or self._decide(key, Decide(abox, question))
+
+    def ask_ahead(
+        self, aboxes: Iterable[ABox], question: Question, progress: Progress, unit: str
+    ) -> None:
+        deque(self.prepare(aboxes, question, progress, unit), maxlen=0)
 
     def prepare(
         self, aboxes: Iterable[ABox], question: Question, progress: Progress, unit: str
@@ -142,12 +148,12 @@ class Oracle:
         answers = hermit.decide_all(self._session.tbox, list(requests.values()), self._until)
         with closing(answers):
             for done, (place, answer) in enumerate(answers):
-                progress.advanced(done, len(keys), unit)
                 if isinstance(answer, OutOfBudgetError):
                     self._given_up[keys[place]] = str(answer)
                 else:
                     self._memory.keep(keys[place], answer)
                     yield keys[place]
+                progress.advanced(done + 1, len(keys), unit)
 
     def _until(self) -> float:
         return self._budget.deadline or time.monotonic() + SECONDS_PER_VERDICT

@@ -2,7 +2,7 @@
 
 The T-boxes are not known until every file is read, since any may hold an axiom. So the small files
 that look like T-boxes are classified on a guess, in a store of their own. Verdicts are kept under a
-hash of their T-box: the real run finds them if the guess was right, and is none the worse if not.
+hash of their T-box: the real run finds them if the guess was right, and loses a few seconds if not.
 """
 
 import re
@@ -20,6 +20,7 @@ LEAST_DATA = 2**25
 """Fewer bytes than this load in the time that Java takes to start."""
 
 _SCHEMA = re.compile(rb"subClassOf|[#:](Class|ObjectProperty|DatatypeProperty|domain|range)\b")
+_GRACE = 2  # seconds for a last answer, which is about what a new JVM would cost
 _SAMPLE = 2**16
 _LARGEST_SHARE = 0.2  # of all the bytes, that may be read twice
 
@@ -63,7 +64,7 @@ def likely_tboxes(given: Inputs) -> Inputs | None:
 
 @contextmanager
 def meanwhile(rehearse: Callable[[Progress], None], abort: Callable[[], None]) -> Iterator[None]:
-    """Rehearse until the block ends. If that fails, `abort` must end any wait for HermiT."""
+    """Rehearse until the block ends. `abort` must end any wait for HermiT."""
     progress = _UntilCalledOff()
 
     def run() -> None:
@@ -75,7 +76,7 @@ def meanwhile(rehearse: Callable[[Progress], None], abort: Callable[[], None]) -
     try:
         yield
         progress.called_off.set()
-        thread.join()
+        thread.join(_GRACE)
     finally:
         progress.called_off.set()
         while thread.is_alive():

@@ -104,7 +104,7 @@ def summarise(moved: Moved, store: Path, notes: Notes) -> Summary:
         attributes=attributes,
         disjunctions=count("disjunctions"),
         undecided=undecided,
-        undecided_reasons=tuple(records.doubt_reasons(source.database)),
+        undecided_reasons=tuple(records.undecided_reasons(source.database)),
         bridge_axioms=count("bridge_axioms"),
         carried=moved.stated_facts - moved.own_facts,
         inferred=instances + relations + attributes - moved.stated_facts,

@@ -29,7 +29,7 @@ class Loader:
     def screen(self, files: Mapping[int, Path]) -> Iterator[tuple[int, str]] | None:
         """Check files that no parser has seen. Gives the lines that `add_screened` will leave out.
 
-        None if they cannot even be cut into lines.
+        They come file by file. None if the files cannot even be cut into lines.
         """
         if not files:
             return iter(())
@@ -47,7 +47,9 @@ class Loader:
             "CREATE TEMP TABLE irregular AS FROM found ANTI JOIN tokens USING (token)"
         )
         odd = " OR ".join(f"{column} IN (FROM irregular)" for column in "spo")
-        batches = self._database.stream(f"SELECT file, line FROM {lines} WHERE {odd}")
+        batches = self._database.stream(
+            f"SELECT file, line FROM {lines} WHERE {odd} ORDER BY file, line"
+        )
         return ((file, line) for batch in batches for file, line in batch)
 
     def add_screened(self, files: Mapping[int, Path]) -> None:

@@ -77,7 +77,7 @@ def _count_about_individuals(scope: Scope, annotations: Relation) -> int:
     return int(scope.database.value(f"SELECT count(*) FROM {about}"))
 
 
-def doubt_reasons(database: Database) -> list[str]:
+def undecided_reasons(database: Database) -> list[str]:
     return [row[0] for row in database.rows("SELECT DISTINCT reason FROM undecided ORDER BY 1")]
 
 

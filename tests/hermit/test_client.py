@@ -1,3 +1,4 @@
+import math
 import time
 from itertools import combinations
 
@@ -105,3 +106,11 @@ def test_a_long_queue_gets_a_second_worker(monkeypatch):
             if len(busy) == 2:
                 break
     assert len(busy) == 2
+
+
+def test_a_batch_that_is_left_does_not_delay_the_next_question(hermit):
+    requests = [Decide(ABox.of([name]), Question(frozenset())) for name in "BBBAAAA"]
+    answers = hermit.decide_all(Load(tuple(pigeonhole(14))), requests, lambda: math.inf)
+    assert [next(answers)[0] for _ in range(3)] == [0, 1, 2]
+    answers.close()
+    assert Session(hermit, CHOICE).model(ABox.of(["A"]))

@@ -198,6 +198,15 @@ def test_no_line_is_lost_between_two_buffers(monkeypatch, end):
     assert load(text) == by_pyoxigraph(text)
 
 
+def test_many_irregular_lines_in_several_files_all_arrive():
+    endings = "", "\\u00e9"
+    files = [
+        "".join(f'<urn:f{file}> <urn:p> "{n}{endings[n % 2]}" .\n' for n in range(30_000))
+        for file in range(4)
+    ]
+    assert len(set(load(*files))) == 120_000
+
+
 def test_a_file_that_changes_between_its_two_readings_is_refused(monkeypatch):
     def overwrite(self, files):
         files[0].write_text("<urn:a> <urn:p> <urn:other> .\n")

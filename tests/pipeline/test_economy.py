@@ -89,6 +89,14 @@ def test_a_second_night_with_nothing_new_starts_no_java(migrate, monkeypatch):
     assert len(result.members("Teacher")) == 9
 
 
+def test_a_rehearsal_that_is_stuck_is_aborted(monkeypatch):
+    monkeypatch.setattr(rehearsal, "_GRACE", 0)
+    aborted = Event()
+    with rehearsal.meanwhile(lambda _: aborted.wait(), aborted.set):
+        pass
+    assert aborted.is_set()
+
+
 class TestRehearsal:
     @pytest.fixture
     def run(self, migrate, monkeypatch):

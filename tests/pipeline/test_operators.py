@@ -158,3 +158,12 @@ def test_a_name_with_only_annotations_is_no_individual_and_is_reported(migrate):
 
 def test_a_new_name_may_stand_first_in_a_correspondence(migrate):
     assert migrate(":a a :A .", ":a a :B .", "z = a").view("correspondences") == {("a", "z")}
+
+
+def test_the_summary_counts_the_rows_of_the_views(migrate):
+    result = migrate.alone("""
+        :t owl:propertyChainAxiom ( :r :r :r ) . :A rdfs:subClassOf :B , [ owl:unionOf ( :C :D ) ] .
+        :a owl:sameAs :b , :c ; a :A ; :r :a , :d ; :age 1 ; rdfs:label "a" ; rdfs:seeAlso :page .
+        :d owl:sameAs :e . :A rdfs:label "no individual" ; rdfs:seeAlso :page .""")
+    for view in ("instances", "relations", "attributes"):
+        assert getattr(result.summary, view) == len(result.view(view)) > 3
