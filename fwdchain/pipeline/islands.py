@@ -1,6 +1,6 @@
 """Settling one piece of the A-box: whole if it is small, and between two bounds if it is large."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 
@@ -47,18 +47,17 @@ class IslandSolver:
         ranges = sorted(literals.all_ranges(self._interface.form), key=repr)
         self._kind = cache(partial(literals.kind, ranges=ranges))
         self._shapes: dict[Island, Shape] = {}  # of the small islands and parties that are prepared
+        self._seen: dict[Hashable, Shape] = {}
         self._outcomes: dict[str, list[Outcome]] = {}
         self._cores: dict[str, tuple[list[int], str]] = {}
 
     def prepare(self, units: Collection[Unit]) -> None:
         """Ask ahead about the units that are to be settled next."""
-        shown = {unit.island: unit.island for unit in units if unit.is_linked}
-        for unit in units:
-            if party := unit.party:
-                shown[party] = party if unit.is_linked else self._profiles.without_spent(party)
+        shown = [(unit.island, False) for unit in units if unit.is_linked]
+        shown += [(unit.party, not unit.is_linked) for unit in units if unit.party]
         self._shapes = {
-            island: shape_of(told, self._kind)
-            for island, told in shown.items()
+            island: self._shape(island, is_reduced)
+            for island, is_reduced in shown
             if len(island.classes) <= SMALL_ISLAND
         }
         shapes, question, known = self._shapes.values(), self._question, self._known
@@ -92,6 +91,14 @@ class IslandSolver:
                 outcomes = zip(shape.members, self._read(shape, verdict), strict=True)
                 return {x: outcome.given(party.classes[x]) for x, outcome in outcomes}
         return None
+
+    def _shape(self, island: Island, is_reduced: bool) -> Shape:
+        """Most islands come again in the next pass. Who differs from whom stays the same."""
+        key = is_reduced, *island.classes.items(), frozenset(island.edges), *island.values
+        if key not in self._seen:
+            told = self._profiles.without_spent(island) if is_reduced else island
+            self._seen[key] = shape_of(told, self._kind)
+        return self._seen[key]
 
     def _settle_whole(self, island: Island, facts: list[Atom]) -> dict[int, Outcome]:
         shape = self._shapes.get(island) or shape_of(island, self._kind)
