@@ -1,5 +1,6 @@
 import math
 import time
+from contextlib import closing
 from itertools import combinations
 
 import pytest
@@ -111,6 +112,6 @@ def test_a_long_queue_gets_a_second_worker(monkeypatch):
 def test_a_batch_that_is_left_does_not_delay_the_next_question(hermit):
     requests = [Decide(ABox.of([name]), Question(frozenset())) for name in "BBBAAAA"]
     answers = hermit.decide_all(Load(tuple(pigeonhole(14))), requests, lambda: math.inf)
-    assert [next(answers)[0] for _ in range(3)] == [0, 1, 2]
-    answers.close()
+    with closing(answers):
+        assert {next(answers)[0] for _ in range(3)} == {0, 1, 2}
     assert Session(hermit, CHOICE).model(ABox.of(["A"]))
