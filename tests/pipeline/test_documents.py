@@ -130,6 +130,25 @@ def test_valid_lines_give_what_pyoxigraph_gives(objects, ending):
     assert load(HEAD + text) == by_pyoxigraph(text)
 
 
+@settings(max_examples=15)
+@given(
+    st.lists(
+        st.tuples(joined([*"\"\\ \t\r\n.<>@^'\0"], None), st.sampled_from(["", "en", "type"])),
+        min_size=1,
+        max_size=40,
+    )
+)
+def test_literals_come_back_as_they_went_in(texts):
+    iri = pyoxigraph.NamedNode("urn:it's")
+    kinds = {"": {}, "en": {"language": "en"}, "type": {"datatype": iri}}
+    literals = [pyoxigraph.Literal(text, **kinds[kind]) for text, kind in texts]
+    statements = [pyoxigraph.Triple(iri, iri, each) for each in literals]
+    found = load(pyoxigraph.serialize(statements, format=pyoxigraph.RdfFormat.N_TRIPLES))
+    assert {row[2:] for row in found} == {
+        (each.value, each.datatype.value, each.language or "") for each in literals
+    }
+
+
 @pytest.mark.parametrize(
     "line",
     [

@@ -75,6 +75,7 @@ def test_property_rules_carry_entailed_assertions_between_translations(migrate):
         ("x", "called", "+1", "int", None),
         ("x", "label", "A", "string", None),
     }
+    assert result.view("bridge_axioms") == set()
 
 
 def test_a_mentioned_page_becomes_an_individual_under_an_object_property(migrate):
