@@ -25,15 +25,14 @@ from fwdchain_compilers.reasoning.reasoner import (
 from fwdchain_compilers.reasoning.verdict import Verdict
 
 _JVM_OPTIONS = (
-    *(
-        "-XX:+IgnoreUnrecognizedVMOptions",
-        "-XX:+UseSerialGC",
-        "-XX:-UsePerfData",
-        "-Xss64m",
-        "-Xrs",
-    ),
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:+UseSerialGC",
+    "-XX:-UsePerfData",
+    "-Xss64m",
+    "-Xrs",
     # With less inlining the JIT compiler takes half the time, and the tableau runs no slower.
-    *("-XX:InlineSmallCode=1000", "-XX:FreqInlineSize=100"),
+    "-XX:InlineSmallCode=1000",
+    "-XX:FreqInlineSize=100",
 )
 _MOST_WORKERS = 3  # each may take a quarter of the machine's memory
 _SECONDS_TO_FINISH = 0.5
@@ -69,7 +68,7 @@ class Hermit:
         for seat in seats:
             seat.close()
 
-    def answer(self, tbox: Load, request: Ask | Decide, until: float) -> Any:
+    def answer(self, tbox: Load, request: Ask, until: float) -> Any:
         """Raises OutOfBudgetError if there is no answer by `until`, on the monotonic clock."""
         return self._seats[0].answer(tbox, request, until)
 

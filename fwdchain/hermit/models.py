@@ -5,14 +5,12 @@ from itertools import combinations, product
 
 from jpype import JClass
 
-from fwdchain.hermit.ontology import Java, field
+from fwdchain.hermit.ontology import TABLEAU, Java, field
 from fwdchain.hermit.snapshot import Snapshot
 from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.reasoning.reasoner import ABox, Edge, Fact, Member, Model, Same
-
-_TABLEAU = "org.semanticweb.HermiT.tableau."
 
 _Steps = dict[int, list[tuple[str, bool, int]]]  # from each node: property, if inverse, other node
 
@@ -25,7 +23,7 @@ class ModelReader:
         # Without these, a model has no edge between nodes that it was not given.
         makers = (cl.Maximum, cl.Singleton, cl.Loop, cl.Key)
         self._adds_edges = any(isinstance(clause, makers) for clause in clauses)
-        roots = field(_TABLEAU + "NominalIntroductionManager", "m_newRootNodesTable")
+        roots = field(TABLEAU + "NominalIntroductionManager", "m_newRootNodesTable")
         self._new_roots = roots.get(tableau.getNominalIntroductionManager())
 
     def read(
@@ -131,7 +129,7 @@ def _explore(
 
 def _tangled(snapshot: Snapshot, steps: _Steps, given: Mapping[int, list[int]]) -> frozenset[int]:
     """Counting at a nominal turns anonymous individuals into roots, which others may share."""
-    root = JClass(_TABLEAU + "NodeType").NI_NODE
+    root = JClass(TABLEAU + "NodeType").NI_NODE
     return frozenset(
         number
         for n, numbers in given.items()

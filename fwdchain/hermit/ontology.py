@@ -16,6 +16,7 @@ from fwdchain_compilers.owl.vocabulary import LANG_STRING, NOTHING, RDF, THING, 
 Java: TypeAlias = Any
 
 _OWLAPI = "org.semanticweb.owlapi."
+TABLEAU = "org.semanticweb.HermiT.tableau."
 DATA = "#data "
 _PLAIN = RDF + "PlainLiteral"
 

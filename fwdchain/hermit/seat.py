@@ -49,7 +49,7 @@ class Seat:
         with self._busy:
             self._load(tbox, until)
 
-    def answer(self, tbox: Load, request: Ask | Decide, until: float) -> Any:
+    def answer(self, tbox: Load, request: Ask, until: float) -> Any:
         with self._busy:
             self._load(tbox, until)
             self._send(request)

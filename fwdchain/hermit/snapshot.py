@@ -10,9 +10,8 @@ from itertools import count
 
 from jpype import JClass
 
-from fwdchain.hermit.ontology import Java, field
+from fwdchain.hermit.ontology import TABLEAU, Java, field
 
-_TABLEAU = "org.semanticweb.HermiT.tableau."
 _PAGE = 512  # rows
 
 
@@ -27,9 +26,9 @@ class Encoder:
         self._numbers = JClass("java.util.IdentityHashMap")()
         self._stream = JClass("java.util.Arrays").stream
         self._tables = {n: tableau.getExtensionManager().getExtensionTable(n) for n in (2, 3)}
-        rows = field(_TABLEAU + "ExtensionTable", "m_tupleTable")
+        rows = field(TABLEAU + "ExtensionTable", "m_tupleTable")
         self._rows = {arity: rows.get(table) for arity, table in self._tables.items()}
-        self._pages = field(_TABLEAU + "TupleTable", "m_pages").get
+        self._pages = field(TABLEAU + "TupleTable", "m_pages").get
         self._encode = _cell_encoder(self._numbers)
         self._has_choices = not tableau.isDeterministic()  # if so, a last column holds them
 
@@ -50,8 +49,8 @@ class Encoder:
         columns = [cells[column::width] for column in range(width)]
         return columns if self._has_choices else [*columns, [1] * size]
 
-    def cell(self, arity: int, row: int, column: int) -> Java:
-        return self._tables[arity].getTupleObject(row, column)
+    def edge_cell(self, row: int, column: int) -> Java:
+        return self._tables[3].getTupleObject(row, column)
 
 
 class Snapshot:
@@ -83,7 +82,7 @@ class Snapshot:
         """A node that has an edge."""
         starts, ends = self._rows_by_node
         row, column = (starts[node], 1) if node in starts else (ends[node], 2)
-        return self._encoder.cell(3, row, column)
+        return self._encoder.edge_cell(row, column)
 
     @cached_property
     def _rows_by_node(self) -> list[dict[int, int]]:
@@ -98,7 +97,7 @@ def _cell_encoder(numbers: Java) -> Java:
     """A `ToIntFunction` that runs wholly in Java."""
     handles, signature = (JClass(f"java.lang.invoke.Method{n}") for n in ("Handles", "Type"))
     anything, integer = JClass("java.lang.Object").class_, JClass("java.lang.Integer").TYPE
-    node, choices = (JClass(_TABLEAU + name).class_ for name in ("Node", "PermanentDependencySet"))
+    node, choices = (JClass(TABLEAU + name).class_ for name in ("Node", "PermanentDependencySet"))
     as_number = signature.methodType(integer, anything)
     as_test = signature.methodType(JClass("java.lang.Boolean").TYPE, anything)
 

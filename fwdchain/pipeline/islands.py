@@ -46,8 +46,7 @@ class IslandSolver:
         self._record = record
         ranges = sorted(literals.all_ranges(self._interface.form), key=repr)
         self._kind = cache(partial(literals.kind, ranges=ranges))
-        self._shapes: dict[Island, Shape] = {}  # of the small islands and parties that are prepared
-        self._seen: dict[Hashable, Shape] = {}
+        self._shapes: dict[Hashable, Shape] = {}
         self._outcomes: dict[str, list[Outcome]] = {}
         self._cores: dict[str, tuple[list[int], str]] = {}
 
@@ -55,12 +54,12 @@ class IslandSolver:
         """Ask ahead about the units that are to be settled next."""
         shown = [(unit.island, False) for unit in units if unit.is_linked]
         shown += [(unit.party, not unit.is_linked) for unit in units if unit.party]
-        self._shapes = {
-            island: self._shape(island, is_reduced)
+        shapes = [
+            self._shape(island, is_reduced)
             for island, is_reduced in shown
             if len(island.classes) <= SMALL_ISLAND
-        }
-        shapes, question, known = self._shapes.values(), self._question, self._known
+        ]
+        question, known = self._question, self._known
         for shape in self._oracle.prepare_islands(shapes, question, known, self._profiles.progress):
             self._read(shape, self._oracle.island(shape, question, known))
 
@@ -83,7 +82,8 @@ class IslandSolver:
         if not (party := unit.party):
             return {}
         with suppress(OutOfBudgetError):
-            if shape := self._shapes.get(party):
+            if len(party.classes) <= SMALL_ISLAND:
+                shape = self._shape(party, not unit.is_linked)
                 verdict = self._ask(party, shape, facts)
                 if not unit.is_linked and _merges_a_host(shape.abox, verdict):
                     shape = shape_of(party, self._kind)  # the host may gain a guest's spent classes
@@ -93,15 +93,18 @@ class IslandSolver:
         return None
 
     def _shape(self, island: Island, is_reduced: bool) -> Shape:
-        """Most islands come again in the next pass. Who differs from whom stays the same."""
+        """Most islands come again in the next pass.
+
+        Only a merge changes who differs from whom, and after a merge there is a new solver.
+        """
         key = is_reduced, *island.classes.items(), frozenset(island.edges), *island.values
-        if key not in self._seen:
+        if key not in self._shapes:
             told = self._profiles.without_spent(island) if is_reduced else island
-            self._seen[key] = shape_of(told, self._kind)
-        return self._seen[key]
+            self._shapes[key] = shape_of(told, self._kind)
+        return self._shapes[key]
 
     def _settle_whole(self, island: Island, facts: list[Atom]) -> dict[int, Outcome]:
-        shape = self._shapes.get(island) or shape_of(island, self._kind)
+        shape = self._shape(island, is_reduced=False)
         outcomes = self._read(shape, self._ask(island, shape, facts))
         return dict(zip(shape.members, outcomes, strict=True))
 

@@ -130,15 +130,9 @@ class Oracle:
 
     def _decide(self, key: str, request: Decide) -> Verdict:
         if key not in self._given_up:
-            try:
-                verdict: Verdict = self._budget.hermit.answer(
-                    self._session.tbox, request, self._until()
-                )
-            except OutOfBudgetError as error:
-                self._given_up[key] = str(error)
-            else:
-                self._memory.keep(key, verdict)
-                return verdict
+            deque(self._decide_all({key: request}, Progress(), "verdicts"), maxlen=0)
+        if verdict := self._memory.recall(key):
+            return verdict
         raise OutOfBudgetError(self._given_up[key])
 
     def _decide_all(

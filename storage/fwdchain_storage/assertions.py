@@ -106,7 +106,7 @@ def keep_reading(scope: Scope, reading: Reading) -> None:
 
 def only_annotated(scope: Scope, reading: Reading) -> list[str]:
     """The IRIs that have an annotation, and are neither an individual nor an entity."""
-    entities = integers(scope.terms[name] for name in reading.entities)
+    entities = integers(scope.terms.ids(reading.entities))
     rows = scope.database.rows(
         f"""SELECT value FROM _store.terms WHERE NOT value ^@ '_:' AND id IN (
                 (SELECT name FROM {scope.table(NOTE)} UNION SELECT name FROM {scope.table(MENTION)})

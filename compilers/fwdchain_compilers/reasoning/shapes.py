@@ -19,7 +19,7 @@ Pair = tuple[int, int]
 _SORTING_ROUNDS = 3
 
 
-@dataclass(eq=False)
+@dataclass
 class Island:
     """Linked individuals, by their ids in the store."""
 
