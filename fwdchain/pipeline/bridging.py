@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile
 from fwdchain.formats.owl.graph import SPECIAL_PROPERTIES
-from fwdchain.formats.owl.ontology import Ontology
+from fwdchain.formats.owl.ontology import TBox
 from fwdchain.formats.rdf import is_iri
 from fwdchain.pipeline.notes import Notes
 from fwdchain.pipeline.options import Options
@@ -19,7 +19,7 @@ from fwdchain_storage.translation import individuals_among
 
 @dataclass(frozen=True)
 class Side:
-    ontology: Ontology
+    ontology: TBox
     individuals: Collection[str]  # at least those that the mapping mentions
 
     def has_class(self, name: str) -> bool:
@@ -44,16 +44,22 @@ class Bridging:
     properties: list[BridgeRule] = field(default_factory=list)
     individuals: list[tuple[str, str]] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
+    leanings: list[int] = field(default_factory=list)  # of each file; below 0 if it is backwards
 
     @property
     def bridge(self) -> Bridge:
         return Bridge(tuple(self.into), tuple(self.onto), tuple(self.properties))
 
+    @property
+    def rules(self) -> list[tuple[str, str, str, str]]:
+        kinds = {"into": self.into, "onto": self.onto, "property": self.properties}
+        return [(kind, r.source, r.target, r.origin) for kind in kinds for r in kinds[kind]]
+
 
 def interpret(
     files: Sequence[MappingFile],
-    source: tuple[Scope, Ontology],
-    target: tuple[Scope, Ontology],
+    source: tuple[Scope, TBox],
+    target: tuple[Scope, TBox],
     options: Options,
     notes: Notes,
 ) -> Bridging:
@@ -62,7 +68,7 @@ def interpret(
     sides = (
         Side(ontology, individuals_among(scope, names)) for scope, ontology in (source, target)
     )
-    result = _interpret(files, next(sides), next(sides), options)
+    result = interpret_rows(files, next(sides), next(sides), options)
     notes.skip(result.skipped)
     if not (result.into or result.properties):
         remedy = "See --mapping and --map-shared-names."
@@ -70,13 +76,18 @@ def interpret(
     return result
 
 
-def _interpret(
+def interpret_rows(
     files: Iterable[MappingFile], source: Side, target: Side, options: Options
 ) -> Bridging:
     result = Bridging()
     for file in files:
         result.skipped += file.skipped
-        for row in _oriented(file.rows, source, target):
+        leanings = [leaning(row, source, target) for row in file.rows]
+        usual = file.leaning + sum(leanings)
+        result.leanings.append(usual)
+        for written, its in zip(file.rows, leanings, strict=True):
+            # A row that fits either way follows most of its file.
+            row = written.reversed() if (its or usual) < 0 else written
             if options.min_confidence is not None and row.confidence < options.min_confidence:
                 reason = f"its confidence, {row.confidence:g}, is below {options.min_confidence:g}"
                 result.skipped.append(row.skipped(reason, kind="filtered"))
@@ -92,19 +103,14 @@ def _interpret(
     return result
 
 
-def _oriented(rows: list[Correspondence], source: Side, target: Side) -> list[Correspondence]:
-    """Each row from source to target. One that fits either way follows most of its file."""
+def leaning(row: Correspondence, source: Side, target: Side) -> int:
+    """How much better the row fits as it is written than the other way round."""
 
     def fit(first: str, second: str) -> int:
         """The source counts for more, since a translation may be new to the target."""
         return 2 * bool(source.describe(first)) + bool(target.describe(second))
 
-    leanings = [fit(row.first, row.second) - fit(row.second, row.first) for row in rows]
-    usual = sum(leanings)
-    return [
-        row.reversed() if (leaning or usual) < 0 else row
-        for row, leaning in zip(rows, leanings, strict=True)
-    ]
+    return fit(row.first, row.second) - fit(row.second, row.first)
 
 
 def _add(row: Correspondence, source: Side, target: Side, result: Bridging) -> str | None:

@@ -1,13 +1,15 @@
 """From the places where reasoning found no model to causes, proofs, and whom to hold back."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from fwdchain.explanation.explainer import Explainer
 from fwdchain.explanation.steps import Step
 from fwdchain.pipeline.oracle import Budget
 from fwdchain.summary import Conflict
 from fwdchain_compilers.graphs import successors
+from fwdchain_compilers.normal.clauses import digest
 from fwdchain_compilers.programs.transfer import BRIDGE, SOURCE
 from fwdchain_compilers.reasoning.reasoner import OutOfBudgetError
 from fwdchain_storage import abstraction, schema, translation
@@ -15,6 +17,8 @@ from fwdchain_storage.lookups import Lookups
 from fwdchain_storage.tables import Scope
 
 _MOST_PROOFS = 50
+
+Place = tuple[str, ...]  # every name of the individuals that have no model together
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,24 @@ class ContradictionError(Exception):
 class Diagnosis:
     conflicts: tuple[Conflict, ...]
     involved: dict[str, str]  # the source individuals to blame, each with the reason
+    reasons: dict[str, str]  # by `place_key`
+
+
+def by_pattern(
+    found: Iterable[Contradiction], names_of: Callable[[list[int]], Mapping[int, list[str]]]
+) -> list[tuple[Hashable, list[Place]]]:
+    """The places of each pattern, the most frequent first."""
+    grouped = successors((each.pattern, place) for each in found for place in each.places)
+    names = names_of([x for places in grouped.values() for place in places for x in place])
+    named = {
+        pattern: sorted({tuple(sorted(n for x in place for n in names[x])) for place in places})
+        for pattern, places in grouped.items()
+    }
+    return sorted(named.items(), key=lambda item: (-len(item[1]), item[1], repr(item[0])))
+
+
+def place_key(ontology: str, pattern: Hashable, place: Place) -> str:
+    return digest((ontology, pattern, place))
 
 
 def diagnose(
@@ -40,15 +62,8 @@ def diagnose(
     """Prove one contradiction of each pattern, and join the patterns that break the same axioms."""
     schema.create_views(scope.tables)
     explainer = Explainer(Lookups(scope.database), budget.hermit, budget.deadline)
-    by_pattern = successors((each.pattern, place) for each in found for place in each.places)
-    names = abstraction.names_of(
-        scope, (x for places in by_pattern.values() for p in places for x in p)
-    )
-    patterns = [
-        sorted({tuple(sorted(n for x in place for n in names[x])) for place in places})
-        for places in by_pattern.values()
-    ]
-    every_name = [name for each in names.values() for name in each]
+    patterns = by_pattern(found, partial(abstraction.names_of, scope))
+    every_name = {name for _, places in patterns for place in places for name in place}
     if scope.name == SOURCE:
         sources = {name: [name] for name in every_name}
     else:
@@ -56,22 +71,24 @@ def diagnose(
 
     causes: dict[str, Conflict] = {}
     involved: dict[str, str] = {}
-    for number, places in enumerate(sorted(patterns, key=lambda places: (-len(places), places))):
+    reasons: dict[str, str] = {}
+    for number, (pattern, places) in enumerate(patterns):
         proof = _proof(explainer, scope.name, places[0]) if number < _MOST_PROOFS else None
         reason = _reason(proof) if proof else "no proof was found within the budget"
         cause = causes.get(reason, Conflict(scope.name, reason, (), proof))
         individuals = sorted({*cause.individuals, *(name for place in places for name in place)})
         causes[reason] = replace(cause, individuals=tuple(individuals))
         for place in places if blame else ():
+            reasons[place_key(scope.name, pattern, place)] = reason
             blamed = [source for name in place for source in sources.get(name, ())]
             if place and not blamed and _proof(explainer, scope.name, place):
                 blamed = sorted(explainer.sources)  # the target's own, spoilt by carried facts
             involved.update({source: reason for source in blamed if source not in involved})
     conflicts = sorted(causes.values(), key=lambda conflict: -len(conflict.individuals))
-    return Diagnosis(tuple(conflicts), involved)
+    return Diagnosis(tuple(conflicts), involved, reasons)
 
 
-def _proof(explainer: Explainer, ontology: str, individuals: tuple[str, ...]) -> Step | None:
+def _proof(explainer: Explainer, ontology: str, individuals: Place) -> Step | None:
     try:
         return explainer.conflict(ontology, individuals)
     except OutOfBudgetError:

@@ -18,7 +18,6 @@ from fwdchain.formats import rdf
 from fwdchain.formats.conversion import convert_all
 from fwdchain.formats.files import unpacked
 from fwdchain.progress import Progress
-from fwdchain_storage.building import Build
 from fwdchain_storage.loading import Loader
 
 
@@ -35,18 +34,21 @@ class Graph(Protocol):
 class Document:
     ontology: str
     content: Path | Graph
+    title: str = ""  # where the content is not the file that the user gave
 
     @property
     def name(self) -> str:
+        if self.title:
+            return self.title
         return str(self.content) if isinstance(self.content, Path) else f"the {self.ontology} graph"
 
 
 class Documents:
     """Call `parse`, then `load`. A document is known by its place in the sequence."""
 
-    def __init__(self, documents: Sequence[Document], build: Build, progress: Progress) -> None:
+    def __init__(self, documents: Sequence[Document], scratch: Path, progress: Progress) -> None:
         self._documents = documents
-        self._build = build
+        self._folder = scratch
         self._progress = progress
         self._paths = {n: d.content for n, d in enumerate(documents) if isinstance(d.content, Path)}
         self._direct: dict[int, Path] = {}  # N-Triples that no parser has seen
@@ -63,10 +65,12 @@ class Documents:
                 self._direct[number] = unpacked(content, self._scratch(number, "unpacked"))
         self._convert([number for number in self._paths if number not in self._direct])
 
-    def load(self) -> list[str]:
+    @property
+    def names(self) -> list[tuple[str, str]]:
+        return [(document.ontology, document.name) for document in self._documents]
+
+    def load(self, loader: Loader) -> list[str]:
         """Returns the names of the documents that have no triple."""
-        names = [(document.ontology, document.name) for document in self._documents]
-        loader = Loader(self._build.tables.database, names)
         versions = {number: _version(path) for number, path in self._direct.items()}
         rest = loader.screen(self._direct)
         refused = list(self._direct) if rest is None else self._convert_lines(rest)
@@ -78,7 +82,7 @@ class Documents:
         for number, path in regular.items():
             if _version(path) != versions[number]:
                 raise InputError(f"{path} changed while it was read. Let its writer finish first.")
-        for path in self._build.scratch.glob("*.nt"):
+        for path in self._folder.glob("*.nt"):
             path.unlink()
         return [self._documents[number].name for number in empty]
 
@@ -101,7 +105,7 @@ class Documents:
         return self._canonical.setdefault(number, self._scratch(number, "canonical"))
 
     def _scratch(self, number: int, kind: str) -> Path:
-        return self._build.scratch / f"{number}.{kind}.nt"
+        return self._folder / f"{number}.{kind}.nt"
 
 
 def _version(path: Path) -> tuple[int, int, int]:

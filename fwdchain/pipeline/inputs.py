@@ -15,13 +15,13 @@ from fwdchain.paths import Location
 from fwdchain.pipeline.documents import Document, Documents, Graph
 from fwdchain.pipeline.notes import Notes
 from fwdchain.progress import Progress
-from fwdchain_compilers.owl.structure import to_json
-from fwdchain_compilers.owl.vocabulary import STANDARD_PREFIXES, THING
-from fwdchain_compilers.programs.facts import TYPE
+from fwdchain_compilers.owl.vocabulary import STANDARD_PREFIXES
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage import assertions, records
 from fwdchain_storage.building import Build
+from fwdchain_storage.loading import Loader
 from fwdchain_storage.tables import Scope
+from fwdchain_storage.triples import Triples
 
 Input: TypeAlias = Location | Graph
 
@@ -64,48 +64,30 @@ def load(inputs: Inputs, build: Build, progress: Progress, notes: Notes) -> list
     """Check every file, the small ones first, and load the triples."""
     sides = (TARGET, inputs.target), (SOURCE, inputs.source)
     listed = [Document(ontology, item) for ontology, items in sides for item in items]
-    documents = Documents(listed, build, progress)
+    documents = Documents(listed, build.scratch, progress)
+    database = build.tables.database
     with progress.stage("parse"):
         files = [mappings.read_mapping(path) for path in inputs.mappings]
         documents.parse()
     with progress.stage("load"):
-        notes.warnings += (f"There is no triple in {name}." for name in documents.load())
+        empty = documents.load(Loader(database, documents.names))
+        notes.warnings += (f"There is no triple in {name}." for name in empty)
     prefixes = documents.prefixes.union(*(file.prefixes.items() for file in files))
-    database = build.tables.database
     records.write(database, "prefixes", sorted(prefixes.union(STANDARD_PREFIXES.items())))
-    rows = (row for file in files for row in file.rows)
-    records.write(
-        database,
-        "mapping",
-        ((r.first, r.link.value, r.second, r.confidence, r.location) for r in rows),
-    )
     return files
 
 
 def load_ontology(scope: Scope, notes: Notes) -> Ontology:
     """Read the axioms into Python, and sort the other triples into the scope's facts."""
-    ontology = read_ontology(scope.tables, scope.name)
+    triples = Triples(scope.terms, scope.name)
+    ontology = read_ontology(triples)
     notes.skip(ontology.skipped)
-    state_facts(scope, ontology)
+    assertions.assert_facts(scope, ontology.reading)
     if scope.name == SOURCE and (names := assertions.only_annotated(scope, ontology.reading)):
         notes.warnings.append(
             f"{len(names):,} of the names have only annotations, and so did not move,"
             f" such as {names[0]}. Declare them owl:NamedIndividual if they should."
         )
-    assertions.keep_reading(scope, ontology.reading)
-    statements = (*ontology.axioms.items(), *ontology.assertions.items())
-    records.write(
-        scope.database, "statements", ((scope.name, to_json(s), f) for s, f in statements)
-    )
+    records.write_census(scope.database, scope.name, triples.census)
+    records.write_statements(scope.database, scope.name, ontology.statements)
     return ontology
-
-
-def state_facts(scope: Scope, ontology: Ontology, *, hold_back: bool = False) -> None:
-    assertions.assert_facts(scope, ontology.reading)
-    scope.add(TYPE(individual, name) for individual, name in ontology.memberships)
-    if hold_back:
-        assertions.hold_back(scope)
-        scope.add(
-            TYPE(individual, name) for individual, name in ontology.memberships if name == THING
-        )
-    assertions.register_individuals(scope)

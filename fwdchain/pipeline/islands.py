@@ -7,7 +7,7 @@ from functools import cache, partial
 from fwdchain.pipeline.conflicts import Contradiction, ContradictionError
 from fwdchain.pipeline.profiles import ProfileSolver
 from fwdchain_compilers.datalog.syntax import Atom
-from fwdchain_compilers.programs import literals
+from fwdchain_compilers.programs import check, literals
 from fwdchain_compilers.programs.facts import EDGE, SAME, TYPE
 from fwdchain_compilers.reasoning.demands import Outcome
 from fwdchain_compilers.reasoning.folding import Fold, Neighbourhoods, first_colours, split_colours
@@ -37,8 +37,8 @@ _LARGEST_NEIGHBOURHOOD = 30
 class IslandSolver:
     """Methods that take `facts` add to them. Their outcomes count only if none of those is new."""
 
-    def __init__(self, profiles: ProfileSolver, record: Callable[[list[Atom]], int]) -> None:
-        """`record` adds facts to the knowledge base, and says how many were new."""
+    def __init__(self, profiles: ProfileSolver, record: Callable[[list[Atom]], bool]) -> None:
+        """`record` adds facts to the knowledge base, and says whether any was new."""
         self._profiles = profiles
         self._reader, self._interface = profiles.reader, profiles.reader.interface
         self._oracle, self._question = profiles.oracle, profiles.question
@@ -192,12 +192,17 @@ def _merges_a_host(abox: ABox, verdict: Verdict) -> bool:
 
 
 def _atoms(facts: Iterable[Fact], members: tuple[int, ...], island: Island) -> Iterator[Atom]:
+    """The facts, and a note of who gained them here, for the day when the island changes."""
+    host = next(x for x in members if GUEST not in island.classes[x])
     for fact in facts:
         match fact:
             case Member(node, name) if name not in island.classes[members[node]]:
                 yield TYPE(members[node], name)
-            case Edge(start, property, end):
-                yield EDGE(members[start], property, members[end])
-            case Same(first, second):
-                yield SAME(members[first], members[first])
-                yield SAME(members[first], members[second])
+            case Edge(node, property, end):
+                yield EDGE(members[node], property, members[end])
+            case Same(node, other):
+                yield SAME(members[node], members[node])
+                yield SAME(members[node], members[other])
+            case _:
+                continue
+        yield check.GAINED(host, members[node])

@@ -1,7 +1,7 @@
-"""The verdicts that a store keeps for the run that replaces it."""
+"""The verdicts that a store keeps for its syncs, and for the run that replaces it."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from fwdchain_compilers.normal.clauses import Minimum
@@ -26,8 +26,11 @@ class Memory:
     def keep(self, key: str, verdict: Verdict) -> None:
         self._used[key], self._encoded[key] = verdict, _encode(verdict)
 
-    def rows(self) -> Iterator[tuple[str, str]]:
-        return ((key, self._encoded.get(key) or self._inherited[key]) for key in self._used)
+    def used(self) -> dict[str, str]:
+        return {key: self._encoded.get(key) or self._inherited[key] for key in self._used}
+
+    def new(self) -> dict[str, str]:
+        return {key: text for key, text in self._encoded.items() if key not in self._inherited}
 
 
 def _encode(verdict: Verdict) -> str:

@@ -2,14 +2,18 @@
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
+from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from fwdchain.errors import InconsistentError
-from fwdchain.formats.owl.ontology import Ontology
+from fwdchain.formats.mappings.rows import MappingFile
+from fwdchain.formats.owl.ontology import Ontology, TBox
 from fwdchain.hermit.client import Hermit
 from fwdchain.pipeline import inputs, rehearsal, report
 from fwdchain.pipeline.bridging import Bridging, interpret
@@ -21,6 +25,7 @@ from fwdchain.pipeline.notes import Notes
 from fwdchain.pipeline.options import Options, Renamer
 from fwdchain.pipeline.oracle import Budget
 from fwdchain.pipeline.report import Moved
+from fwdchain.pipeline.theory import Theory
 from fwdchain.progress import Progress
 from fwdchain.summary import Summary
 from fwdchain_compilers.operators import (
@@ -31,125 +36,145 @@ from fwdchain_compilers.operators import (
 )
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs.transfer import BRIDGE, SOURCE, TARGET, transfer_program
-from fwdchain_compilers.reasoning.independence import independent_groups
 from fwdchain_compilers.reasoning.reasoner import ABox, OutOfBudgetError
-from fwdchain_compilers.reasoning.verdict import Question, Verdict
-from fwdchain_storage import assertions, records, translation
+from fwdchain_compilers.reasoning.verdict import Verdict
+from fwdchain_storage import assertions, history, records, translation
 from fwdchain_storage.building import Build, building
 from fwdchain_storage.fixpoint import Fixpoint
-from fwdchain_storage.tables import Scope
+from fwdchain_storage.tables import Scope, Tables
 
 
 def run_migration(
-    given: Inputs, store: Path, options: Options, hermit: Hermit, progress: Progress
+    given: Inputs,
+    store: Path,
+    options: Options,
+    hermit: Hermit,
+    progress: Progress,
+    wait: float = 0,
 ) -> Summary:
     started = datetime.now(UTC)
     deadline = options.timeout and time.monotonic() + options.timeout
-    with building(store, options.database_memory) as build:
+    with building(store, options.database_memory, wait) as build:
         budget = Budget(hermit, Memory(build.inheritance.verdicts), deadline)
         run = Run(budget, progress, Notes(strict=options.strict))
         if additions := ", ".join(build.inheritance.additions):
             run.notes.warnings.append(f"Tables added to the old store went with it: {additions}.")
 
-        moved = _Migration(build, options, run).move(given)
+        migration = Migration(build.tables, options, run)
+        with _head_start(given, build, options, budget):
+            problem = migration.interpret(inputs.load(given, build, progress, run.notes))
+        moved = migration.move(problem)
         with progress.stage("write"):
             report.write(moved, options, run)
             summary = report.summarise(moved, store, run.notes)
         summary = replace(summary, seconds=dict(progress.seconds))
-        records.write_run(build.tables.database, "migrate", started, json.dumps(summary.as_dict()))
+        number, text = build.inheritance.last_run + 1, json.dumps(summary.as_dict())
+        history.write_run(build.tables.database, number, "migrate", started, text)
         return summary
+
+
+def _head_start(
+    given: Inputs, build: Build, options: Options, budget: Budget
+) -> AbstractContextManager[None]:
+    """Give HermiT work while the files are read, unless the old store may have every answer."""
+    if build.inheritance.verdicts:
+        return nullcontext()
+    budget.hermit.start()
+    if not (tboxes := rehearsal.likely_tboxes(given)):
+        return nullcontext()
+
+    def rehearse(progress: Progress) -> None:
+        with building(build.scratch / "rehearsal", options.database_memory) as own:
+            run = Run(budget, progress, Notes(strict=False))
+            migration = Migration(own.tables, options, run)
+            migration.classify(migration.interpret(inputs.load(tboxes, own, progress, run.notes)))
+
+    return rehearsal.meanwhile(rehearse, budget.hermit.stop)
+
+
+class Problem(NamedTuple):
+    source: Ontology
+    target: Ontology
+    bridging: Bridging
 
 
 class _HeldBackError(Exception):
     """Some individuals went into quarantine, so the facts must be moved again without them."""
 
 
-class _Migration:
-    def __init__(self, build: Build, options: Options, run: Run) -> None:
-        self._build = build
+class Migration:
+    """From loaded triples and mapping rows to the extended target."""
+
+    def __init__(self, tables: Tables, options: Options, run: Run) -> None:
         self._options = options
         self._run = run
-        self._source, self._target, self._bridge = map(build.tables.scope, (SOURCE, TARGET, BRIDGE))
+        self._source, self._target, self._bridge = map(tables.scope, (SOURCE, TARGET, BRIDGE))
         self._held: set[str] = set()
+        self._attempts = count()
         self._gaps: set[str] = set()  # why B₁₂ may be incomplete
 
-    def move(self, given: Inputs) -> Moved:
-        with self._head_start(given):
-            first, second, bridging = self._read(given)
-        bridge = bridging.bridge
+    def interpret(self, mappings: Sequence[MappingFile]) -> Problem:
+        notes, database = self._run.notes, self._bridge.database
+        with self._run.progress.stage("interpret"):
+            first, second = (inputs.load_ontology(s, notes) for s in (self._source, self._target))
+            sides = (self._source, first), (self._target, second)
+            bridging = interpret(mappings, *sides, self._options, notes)
+            report.write_mapping(database, dict(enumerate(mappings)))
+            records.write(database, "mapping_files", enumerate(bridging.leanings))
+            records.write(database, "bridge_rules", bridging.rules)
+        return Problem(first, second, bridging)
+
+    def classify(self, problem: Problem) -> None:
+        """The stages that need no facts."""
+        bridge = problem.bridging.bridge
+        _, axioms = self._classify_source(problem.source, bridge)
+        self._classify_target(problem.target, bridge, axioms, {})
+
+    def move(self, problem: Problem) -> Moved:
         with self._reasoning("classify source", self._source):
-            source, question, axioms = self._classify_source(first, bridge)
-            report.write_bridge(self._bridge, bridge, axioms)
+            source, axioms = self._classify_source(problem.source, problem.bridging.bridge)
+            records.write_bridge_axioms(self._bridge.database, axioms)
 
         while True:
             try:
-                self._translate(bridging)
-                return self._move_facts(source, question, bridge, axioms, second)
+                self._translate(problem.bridging)
+                return self._move_facts(problem, source, axioms)
             except _HeldBackError:
                 for scope in (self._source, self._bridge, self._target):
                     scope.reset()
-                inputs.state_facts(self._source, first, hold_back=True)
-                inputs.state_facts(self._target, second)
-
-    def _head_start(self, given: Inputs) -> AbstractContextManager[None]:
-        """Give HermiT work while the files are read, unless the old store may have every answer."""
-        if self._build.inheritance.verdicts:
-            return nullcontext()
-        budget = self._run.budget
-        budget.hermit.start()
-        if not (tboxes := rehearsal.likely_tboxes(given)):
-            return nullcontext()
-
-        def rehearse(progress: Progress) -> None:
-            with building(
-                self._build.scratch / "rehearsal", self._options.database_memory
-            ) as build:
-                run = Run(budget, progress, Notes(strict=False))
-                _Migration(build, self._options, run).classify(tboxes)
-
-        return rehearsal.meanwhile(rehearse, budget.hermit.stop)
-
-    def classify(self, given: Inputs) -> None:
-        """The stages that need no facts."""
-        first, second, bridging = self._read(given)
-        _, _, axioms = self._classify_source(first, bridging.bridge)
-        KnowledgeBase(self._target, second, self._run, [axiom.axiom for axiom in axioms], {})
-
-    def _read(self, given: Inputs) -> tuple[Ontology, Ontology, Bridging]:
-        progress, notes = self._run.progress, self._run.notes
-        mappings = inputs.load(given, self._build, progress, notes)
-        with progress.stage("interpret"):
-            first, second = (inputs.load_ontology(s, notes) for s in (self._source, self._target))
-            sides = (self._source, first), (self._target, second)
-            return first, second, interpret(mappings, *sides, self._options, notes)
+                assertions.assert_facts(self._source, problem.source.reading, self._held)
+                assertions.assert_facts(self._target, problem.target.reading)
 
     def _classify_source(
-        self, ontology: Ontology, bridge: Bridge
-    ) -> tuple[KnowledgeBase, Question, list[BridgeAxiom]]:
-        source = KnowledgeBase(self._source, ontology, self._run, bridge.goal_axioms, {})
-        goals = frozenset(bridge.goals)
-        question = Question(goals, independent_groups(source.form, goals))
+        self, tbox: TBox, bridge: Bridge
+    ) -> tuple[KnowledgeBase, list[BridgeAxiom]]:
+        theory = Theory.of_source(tbox, bridge, self._run.budget)
+        source = KnowledgeBase(self._source, theory, self._run)
         instances = (ABox.of({THING, rule.source}) for rule in bridge.onto)
-        source.oracle.ask_ahead(instances, question, self._run.progress, "bridge axioms")
-        axioms = bridge_operator(bridge, lambda name: self._instance(source, name, question))
-        return source, question, axioms
+        theory.oracle.ask_ahead(instances, theory.goals, self._run.progress, "bridge axioms")
+        return source, bridge_operator(bridge, partial(self._instance, theory))
 
-    def _move_facts(
+    def _classify_target(
         self,
-        source: KnowledgeBase,
-        question: Question,
+        tbox: TBox,
         bridge: Bridge,
         axioms: list[BridgeAxiom],
-        second: Ontology,
+        unions: Mapping[str, tuple[str, ...]],
+    ) -> KnowledgeBase:
+        theory = Theory.of_target(tbox, bridge, axioms, unions, self._run.budget)
+        return KnowledgeBase(self._target, theory, self._run)
+
+    def _move_facts(
+        self, problem: Problem, source: KnowledgeBase, axioms: list[BridgeAxiom]
     ) -> Moved:
+        first, second, bridge = problem.source, problem.target, problem.bridging.bridge
         with self._reasoning("reason in source", self._source):
-            entailed = source.complete(question, {rule.source for rule in bridge.properties})
+            entailed = source.complete()
 
         with self._run.progress.stage("transfer"):
             own_facts = records.count_stated(self._target)
             unions = correspondence_operator(bridge, entailed.disjunctions)
-            kinds = source.ontology.properties, second.properties
-            transfer = transfer_program(bridge, unions, *kinds)
+            transfer = transfer_program(bridge, unions, first.properties, second.properties)
             self._bridge.add(row.atom for row in transfer.rows)
             Fixpoint(self._bridge, transfer.rules).run()
             assertions.make_things(self._target)
@@ -158,17 +183,15 @@ class _Migration:
             stated_facts = records.count_stated(self._target)
 
         with self._reasoning("classify target", self._target):
-            extension = [axiom.axiom for axiom in axioms]
-            target = KnowledgeBase(self._target, second, self._run, extension, unions)
+            target = self._classify_target(second, bridge, axioms, unions)
         with self._reasoning("reason in target", self._target):
-            arriving = bridge.goals.values()
-            extended = target.complete(Question(second.classes), second.properties, arriving)
+            extended = target.complete()
         return Moved(
+            (first, second),
             entailed,
             extended,
             self._bridge,
             transfer,
-            question.wanted,
             self._gaps,
             own_facts,
             stated_facts,
@@ -181,9 +204,9 @@ class _Migration:
         if self._options.individuals == "all":
             translation.keep_the_rest(self._bridge, self._source)
 
-    def _instance(self, source: KnowledgeBase, name: str, question: Question) -> Verdict:
+    def _instance(self, source: Theory, name: str) -> Verdict:
         try:
-            return source.oracle.verdict(ABox.of({THING, name}), question)
+            return source.oracle.verdict(ABox.of({THING, name}), source.goals)
         except OutOfBudgetError as error:
             self._gaps.add(f"some bridge axioms may be missing: {error}")
             return Verdict(consistent=True)
@@ -204,4 +227,7 @@ class _Migration:
             self._held.update(new)
             self._run.notes.conflicts += diagnosis.conflicts
             records.write(scope.database, "conflicts", new.items())
+            attempt = next(self._attempts)
+            met = ((attempt, *each) for each in diagnosis.reasons.items())
+            records.write(scope.database, "contradictions", met)
             raise _HeldBackError from None

@@ -47,7 +47,7 @@ class Oracle:
         self._clauses = clauses
         self._incidental = incidental
         self._session = Session(budget.hermit, clauses)
-        self._tbox = digest((_EDITION, sorted(map(repr, set(clauses).difference(incidental)))))
+        self.digest = digest((_EDITION, sorted(map(repr, set(clauses).difference(incidental)))))
         self._given_up: dict[str, str] = {}
         self._variants: dict[frozenset[Clause], Oracle] = {frozenset(): self}
 
@@ -99,7 +99,7 @@ class Oracle:
         return (keyed[key] for key in self._decide_all(new, progress, "islands"))
 
     def is_consistent(self, abox: ABox) -> bool:
-        key = digest((self._tbox, digest_of(abox, abox.literals)))
+        key = digest((self.digest, digest_of(abox, abox.literals)))
         if not (verdict := self._memory.recall(key)):
             self._session.until = self._until()
             verdict = Verdict(consistent=self._session.model(abox) is not None)
@@ -156,7 +156,7 @@ class Oracle:
         return self._key(f"{shape.digest} {follow_chains}", question)
 
     def _key(self, shape: str, question: Question) -> str:
-        return digest((self._tbox, question.digest, shape))
+        return digest((self.digest, question.digest, shape))
 
 
 def _request(abox: ABox, question: Question, known: Known) -> Decide:

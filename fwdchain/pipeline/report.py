@@ -1,20 +1,23 @@
 """What the store records beside the facts, and the summary."""
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict, astuple, dataclass
 from functools import partial
 from pathlib import Path
 
+from fwdchain.formats.mappings.rows import MappingFile
+from fwdchain.formats.owl.ontology import Ontology
 from fwdchain.pipeline.knowledge import Completed, KnowledgeBase, Run
 from fwdchain.pipeline.notes import Notes
 from fwdchain.pipeline.options import Options
+from fwdchain.pipeline.outline import Outline, edition
 from fwdchain.summary import Summary
 from fwdchain_compilers.datalog import printing
 from fwdchain_compilers.datalog.syntax import Program
-from fwdchain_compilers.operators import Bridge, BridgeAxiom
 from fwdchain_compilers.owl.vocabulary import NOTHING, THING
-from fwdchain_storage import abstraction, records, schema, triples
+from fwdchain_storage import abstraction, records, schema
+from fwdchain_storage.database import Database
 from fwdchain_storage.tables import Scope
 
 
@@ -22,39 +25,51 @@ from fwdchain_storage.tables import Scope
 class Moved:
     """A migration whose facts are all in place."""
 
+    ontologies: tuple[Ontology, Ontology]
     source: Completed
     target: Completed
     bridge: Scope
     transfer: Program
-    goals: Collection[str]
     gaps: Collection[str]  # why B₁₂ may be incomplete
     own_facts: int  # the target's, before the transfer
     stated_facts: int  # and after it
 
 
-def write_bridge(scope: Scope, bridge: Bridge, axioms: Collection[BridgeAxiom]) -> None:
-    kinds = {"into": bridge.into, "onto": bridge.onto, "property": bridge.properties}
-    rows = ((kind, *astuple(rule)) for kind, rules in kinds.items() for rule in rules)
-    records.write(scope.database, "bridge_rules", rows)
-    records.write_bridge_axioms(scope.database, axioms)
+def write_mapping(database: Database, files: Mapping[int, MappingFile]) -> None:
+    rows = (
+        (number, row.first, row.link.value, row.second, row.confidence, row.location)
+        for number, file in files.items()
+        for row in file.rows
+    )
+    records.write(database, "mapping", rows)
+    skipped = ((number, *astuple(each)) for number, file in files.items() for each in file.skipped)
+    records.write(database, "mapping_skipped", skipped)
 
 
 def write(moved: Moved, options: Options, run: Run) -> None:
-    database, target = moved.bridge.database, moved.target
-    classes = sorted(target.base.ontology.classes)
-    records.write(database, "classes", ((name, name in target.derivable) for name in classes))
-    records.write(database, "subclasses", _subclasses(target.base))
+    tables, target = moved.bridge.tables, moved.target.base
+    database, derivable = tables.database, target.theory.interface.derivable
+    classes = sorted(target.theory.tbox.classes)
+    records.write(database, "classes", ((name, name in derivable) for name in classes))
+    records.write(database, "subclasses", _subclasses(target))
     records.write(database, "open_questions", sorted(_open_questions(moved), key=repr))
     records.write(database, "programs", list(_programs(moved)))
     records.write(database, "options", [[json.dumps(asdict(options))]])
-    records.write(database, "verdicts", run.budget.memory.rows())
+    records.write(database, "verdicts", run.budget.memory.used().items())
     records.write(database, "skipped", map(astuple, run.notes.skipped))
-    schema.create_views(moved.bridge.tables)
+    for side, ontology in zip((moved.source, moved.target), moved.ontologies, strict=True):
+        side.profiles.write(database)
+        outline = Outline.of(ontology, side.base.theory.oracle.digest)
+        records.write(database, "tboxes", [(side.base.scope.name, outline.to_json())])
+    records.write(database, "vocabulary", tables.terms.remembered())
+    size = records.count_all_rows(database)
+    records.write(database, "upkeep", [(edition(), next(tables.clock), size, 0)])
+    schema.create_views(tables)
 
 
 def _subclasses(base: KnowledgeBase) -> Iterator[tuple[str, str]]:
-    shown = base.ontology.classes | {NOTHING}
-    for name in sorted(base.ontology.classes):
+    shown = base.theory.tbox.classes | {NOTHING}
+    for name in sorted(base.theory.tbox.classes):
         yield from (
             (name, above) for above in sorted(shown & base.hierarchy.above.get(name, set()))
         )
@@ -74,9 +89,9 @@ def _programs(moved: Moved) -> Iterator[tuple[str, int, str]]:
     """The three programs as text, so that `rules` shows what ran even after an upgrade."""
     source, target = moved.source, moved.target
     stages = [
-        (source.base.scope, source.program, source.base.form.meanings),
+        (source.base.scope, source.program, source.base.theory.form.meanings),
         (moved.bridge, moved.transfer, {}),
-        (target.base.scope, target.program, target.base.form.meanings),
+        (target.base.scope, target.program, target.base.theory.form.meanings),
     ]
     for position, (scope, whole, meanings) in enumerate(stages):
         name, program = scope.name, printing.in_use(whole, scope.has_rows)
@@ -95,7 +110,7 @@ def summarise(moved: Moved, store: Path, notes: Notes) -> Summary:
     return Summary(
         store=str(store),
         exact=not undecided,
-        triples_read=sum(triples.count(scope.tables, scope.name) for scope in (source, target)),
+        triples_read=sum(sum(uses) for each in moved.ontologies for uses in each.usage.values()),
         individuals_read=records.count_individuals(source),
         individuals_migrated=records.count_migrated(moved.bridge),
         individuals_quarantined=records.count_quarantined(source.database),
@@ -109,7 +124,9 @@ def summarise(moved: Moved, store: Path, notes: Notes) -> Summary:
         carried=moved.stated_facts - moved.own_facts,
         inferred=instances + relations + attributes - moved.stated_facts,
         instances_per_class=per_class,
-        left_behind=records.instances_per_class(source, without=moved.goals),
+        left_behind=records.instances_per_class(
+            source, without=moved.source.base.theory.goals.wanted
+        ),
         skipped=notes.skipped,
         conflicts=tuple(notes.conflicts),
         warnings=tuple(notes.warnings),

@@ -1,13 +1,12 @@
 """From an ontology's triples to its facts, without a triple leaving the database."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Collection, Iterator
 
-from fwdchain_compilers.normal.clauses import NAMED
-from fwdchain_compilers.owl import vocabulary
+from fwdchain_compilers.datalog import sql
+from fwdchain_compilers.datalog.syntax import Relation
 from fwdchain_compilers.owl.expressions import Literal
-from fwdchain_compilers.owl.vocabulary import OWL, THING
+from fwdchain_compilers.owl.vocabulary import THING
+from fwdchain_compilers.programs import stating
 from fwdchain_compilers.programs.facts import (
     ALIAS,
     ATTRIBUTE,
@@ -19,89 +18,35 @@ from fwdchain_compilers.programs.facts import (
     SAME,
     TYPE,
 )
+from fwdchain_compilers.programs.stating import Reading
 from fwdchain_storage import triples
 from fwdchain_storage.database import integers
+from fwdchain_storage.fixpoint import Fixpoint
 from fwdchain_storage.tables import Scope
 
-_RESERVED = vocabulary.TYPE, OWL + "sameAs", OWL + "differentFrom"
 
-
-@dataclass(frozen=True)
-class Reading:
-    """What the T-box says about how to read the triples. Predicates not named here are ignored."""
-
-    classes: Mapping[str, str]  # the class that each object of rdf:type stands for
-    object_properties: Collection[str]
-    data_properties: Collection[str]
-    annotation_properties: Collection[str]
-    undeclared: Collection[str]  # on a class, a property or an ontology, these are annotations
-    entities: Collection[str]  # no individuals, unless given a class or linked to one
-    different: Collection[Collection[str]]
-
-
-def assert_facts(scope: Scope, reading: Reading) -> None:
-    terms = scope.terms
-    classes = (*reading.classes, *reading.classes.values(), THING)
-    properties = (*reading.object_properties, *reading.data_properties, *_RESERVED)
-    others = (*reading.annotation_properties, *reading.entities, *chain(*reading.different))
-    terms.intern([*classes, *properties, *others])
-    source = triples.of_ontology(scope.name)
-
-    def ids(names: Collection[str]) -> str:
-        return integers(terms.ids(names))
-
-    pairs = ((terms[written], terms[name]) for written, name in reading.classes.items())
-    scope.database.stage("class_of", "o INTEGER, class INTEGER", pairs)
-    typed = f"{source} JOIN class_of USING (o) WHERE p = {terms[vocabulary.TYPE]}"
-    scope.add_selected(TYPE, f"SELECT s, class FROM {typed}")
-
-    links, literal, name = ids(reading.object_properties), "o < 0", "o > 0"
-    about_entity = "false"
-    if reading.undeclared:
-        scope.database.execute(
-            f"""CREATE OR REPLACE TEMP TABLE entities AS
-                SELECT * FROM {ids(reading.entities)} EXCEPT SELECT x FROM {scope.table(TYPE)}
-                EXCEPT SELECT o FROM {source} WHERE p IN {links}
-                                                AND s NOT IN {ids(reading.entities)}"""
-        )
-        about_entity = f"(p IN {ids(reading.undeclared)} AND s IN (FROM entities))"
-    annotation = f"(p IN {ids(reading.annotation_properties)} OR {about_entity})"
-    conditions = {
-        EDGE: f"p IN {links} AND {name} AND NOT {about_entity}",
-        ATTRIBUTE: f"p IN {ids(reading.data_properties)} AND {literal} AND NOT {about_entity}",
-        NOTE: f"{annotation} AND {literal}",
-        MENTION: f"{annotation} AND {name}",
+def stating_queries(ontology: str) -> dict[Relation, str]:
+    """The relations that are read off the triples and the dictionary."""
+    columns = "s, p, o, (o < 0)::INTEGER AS is_literal, 0 AS stamp"
+    blank = "_store.terms WHERE datatype = '' AND value ^@ '_:'"
+    return {
+        stating.TRIPLE: f"(SELECT {columns} FROM {triples.of_ontology(ontology)})",
+        stating.BLANK: f"(SELECT id AS name, 0 AS stamp FROM {blank})",
     }
-    for relation, condition in conditions.items():
-        scope.add_selected(relation, f"SELECT s, p, o FROM {source} WHERE {condition}")
-
-    same = f"FROM {source} WHERE p = {terms[OWL + 'sameAs']} AND {name}"
-    scope.add_selected(SAME, f"SELECT s, s {same}", f"SELECT s, o {same}")
-    sets = [
-        (-number, position, terms[x])
-        for number, members in enumerate(reading.different, 1)
-        for position, x in enumerate(members)
-    ]
-    scope.add_rows(DIFFERENT, sets)
-    different = f"""FROM (SELECT dense_rank() OVER (ORDER BY s, o) AS number, s, o FROM {source}
-                          WHERE p = {terms[OWL + "differentFrom"]} AND {name})"""
-    scope.add_selected(
-        DIFFERENT, f"SELECT number, 0, s {different}", f"SELECT number, 1, o {different}"
-    )
 
 
-def keep_reading(scope: Scope, reading: Reading) -> None:
-    """Record how the triples were read, so that a fact can be traced to its file."""
-    terms, links = scope.terms, (*reading.object_properties, OWL + "sameAs", OWL + "differentFrom")
-    rows: list[tuple[str, str, int, int | None]] = [
-        *(
-            (scope.name, "class", terms[node], terms[name])
-            for node, name in reading.classes.items()
-        ),
-        *((scope.name, "link", terms[property], None) for property in links),
-        *((scope.name, "value", terms[property], None) for property in reading.data_properties),
-    ]
-    scope.database.insert("_store.reading", rows)
+def assert_facts(scope: Scope, reading: Reading, held: Collection[str] = ()) -> None:
+    """State every fact that mentions none of the individuals that are held back."""
+    for relation, query in stating_queries(scope.name).items():
+        scope.define(relation, query)
+    rows = [*reading.rows(), *map(stating.HELD, held)]
+    names = (term for row in rows for term in row.terms if isinstance(term, str))
+    scope.terms.intern([THING, stating.IS_A, stating.SAME_AS, stating.DIFFERENT_FROM, *names])
+    scope.add(rows)
+    for stratum in (*stating.REMARKS, stating.RULES):
+        Fixpoint(scope, stratum).apply_once()
+    scope.add_selected(ALIAS, f"SELECT x, x FROM ({' UNION ALL '.join(_occurrences(scope))})")
+    make_things(scope)
 
 
 def only_annotated(scope: Scope, reading: Reading) -> list[str]:
@@ -115,32 +60,13 @@ def only_annotated(scope: Scope, reading: Reading) -> list[str]:
     return [name for (name,) in rows]
 
 
-def hold_back(scope: Scope) -> None:
-    """Delete every fact that mentions an individual in `conflicts`."""
-    held = "(SELECT id FROM _store.terms JOIN conflicts ON value = individual AND datatype = '')"
-    for relation in (TYPE, EDGE, ATTRIBUTE, SAME, DIFFERENT, NOTE, MENTION):
-        columns = (c for c in relation.columns if c in ("x", "y", "name", "object"))
-        condition = " OR ".join(f'"{column}" IN {held}' for column in columns)
-        scope.database.execute(f"DELETE FROM {scope.table(relation)} WHERE {condition}")
-
-
-def register_individuals(scope: Scope) -> None:
-    """Make an individual of whatever stands in a fact. Call it before any are merged."""
-    scope.add_selected(ALIAS, f"SELECT x, x FROM ({' UNION ALL '.join(_occurrences(scope))})")
-    make_things(scope)
-
-
 def make_things(scope: Scope) -> None:
-    everyone = f"SELECT x, {scope.terms[THING]} FROM {scope.table(ALIAS)}"
-    scope.add_selected(TYPE, everyone, distinct=True)
+    """Call it before any individuals are merged."""
+    scope.add_selected(TYPE, sql.select(stating.THINGS, scope), distinct=True)
 
 
 def mark_named(scope: Scope) -> None:
-    scope.add_selected(
-        TYPE,
-        f"""SELECT x, {scope.terms[NAMED]} FROM {scope.table(ALIAS)}
-                JOIN _store.terms ON id = name WHERE NOT value ^@ '_:'""",
-    )
+    scope.add_selected(TYPE, sql.select(stating.NAMES, scope))
 
 
 def _occurrences(scope: Scope) -> Iterator[str]:

@@ -2,18 +2,16 @@
 
 import os
 import shutil
-import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
-from fwdchain_storage import schema
+from fwdchain_storage import history, schema
 from fwdchain_storage.database import Database, Mode
-from fwdchain_storage.errors import ExhaustedError, UnusableError, translated
-from fwdchain_storage.reading import open_store
+from fwdchain_storage.errors import UnusableError, translated
+from fwdchain_storage.locking import workshop
+from fwdchain_storage.opening import attach_store, open_store
 from fwdchain_storage.tables import Tables
 
 
@@ -23,6 +21,7 @@ class Inheritance:
 
     verdicts: dict[str, str] = field(default_factory=dict)
     additions: tuple[str, ...] = ()  # tables and views that someone else made in it
+    last_run: int = 0
 
 
 @dataclass(frozen=True)
@@ -33,68 +32,57 @@ class Build:
 
 
 @contextmanager
-def building(path: Path, memory: int | None = None) -> Iterator[Build]:
+def building(path: Path, memory: int | None = None, wait: float = 0) -> Iterator[Build]:
     """If the block raises or the process dies, whatever was at `path` is left as it was."""
     path = path.resolve()  # a link keeps pointing at the store
-    if not path.parent.is_dir():
-        raise UnusableError(f"{path.parent} is not a folder. Create it, or choose another store.")
-    if "?" in str(path):
-        raise UnusableError(f"DuckDB cannot write to {path}. Choose a path with no question mark.")
-    with translated(path), _workshop(path) as scratch:
-        inheritance = _inherit(path)
-        draft = scratch / "store.duckdb"
-        settings = {"temp_directory": str(scratch / "spill")}
-        if memory:
-            settings["memory_limit"] = f"{memory}B"
-        with closing(Database(draft, Mode.DRAFT, **settings)) as database:
+    with translated(path), workshop(path, wait) as scratch:
+        inheritance = _inherit(path, wait)
+        with closing(Database(scratch, memory)) as database:
+            database.attach(draft_in(scratch), Mode.DRAFT)
             schema.create_tables(database)
             yield Build(Tables(database), scratch, inheritance)
+            put_in_place(database, scratch, path, wait)
+
+
+def draft_in(scratch: Path) -> Path:
+    return scratch / "store.duckdb"
+
+
+def put_in_place(database: Database, scratch: Path, path: Path, wait: float) -> None:
+    """Let the attached draft replace the store."""
+    database.execute("CHECKPOINT store")
+    database.detach()
+    draft, log = draft_in(scratch), path.with_name(path.name + ".wal")
+    if path.exists() and path.stat().st_size:
+        if log.exists():
+            # A writer's log would be replayed into the new file, so fold it into the old one.
+            attach_store(database, path, Mode.WRITE, wait)
             database.execute("CHECKPOINT store")
-        _replace(draft, path)
+            database.detach()
+        shutil.copymode(path, draft)
+    log.unlink(missing_ok=True)
+    _flush(draft)
+    draft.replace(path)
+    with suppress(OSError):  # not every system can open a folder
+        _flush(path.parent)
 
 
-@contextmanager
-def _workshop(path: Path) -> Iterator[Path]:
-    """A locked folder. One whose lock is free was left by a run that was killed."""
-    prefix = f".{path.name}.building-"
-    for folder in path.parent.iterdir():
-        if folder.name.startswith(prefix) and (folder / "lock").is_file():
-            try:
-                FileLock(folder / "lock", blocking=False).acquire().lock.release()
-            except Timeout:
-                raise ExhaustedError(f"Another run is building {path}. Let it finish.") from None
-            shutil.rmtree(folder, ignore_errors=True)
-    folder = Path(tempfile.mkdtemp(prefix=prefix, dir=path.parent))
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
     try:
-        with FileLock(folder / "lock"):
-            yield folder
+        os.fsync(descriptor)
     finally:
-        shutil.rmtree(folder, ignore_errors=True)
+        os.close(descriptor)
 
 
-def _inherit(path: Path) -> Inheritance:
+def _inherit(path: Path, wait: float) -> Inheritance:
     if not path.exists() or (path.is_file() and not path.stat().st_size):
         return Inheritance()
     try:
-        database = open_store(path)
+        database = open_store(path, wait)
     except UnusableError as error:
         raise UnusableError(f"{error} It was left untouched; choose another store.") from None
     with closing(database):
-        tables = database.rows(
-            """SELECT table_name FROM information_schema.tables
-               WHERE table_catalog = 'store' AND NOT starts_with(table_schema, '_') ORDER BY 1"""
-        )
-        additions = tuple(name for (name,) in tables if name not in schema.PUBLIC_VIEWS)
-        return Inheritance(dict(database.rows("SELECT * FROM _store.verdicts")), additions)
-
-
-def _replace(draft: Path, path: Path) -> None:
-    if path.exists() and path.stat().st_size:
-        if path.with_name(path.name + ".wal").exists():
-            # A writer's log would be replayed into the new file. Closing folds it into the old one.
-            Database(path, Mode.WRITE).close()
-        shutil.copymode(path, draft)
-    path.with_name(path.name + ".wal").unlink(missing_ok=True)
-    with draft.open("rb+") as file:
-        os.fsync(file.fileno())
-    draft.replace(path)
+        verdicts = dict(database.rows("SELECT * FROM _store.verdicts"))
+        additions = tuple(name for _, name, _ in schema.additions(database))
+        return Inheritance(verdicts, additions, history.last_run(database))

@@ -1,8 +1,10 @@
 """A DuckDB connection that stays off the network, and takes Python rows in bulk."""
 
 import json
+import tempfile
+import uuid
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from enum import Enum
 from itertools import islice
 from pathlib import Path
@@ -31,19 +33,41 @@ class Database:
     the old store after a new one is renamed into its place.
     """
 
-    def __init__(self, path: Path, mode: Mode, **settings: str) -> None:
+    def __init__(self, scratch: Path | None = None, memory: int | None = None) -> None:
+        """What outgrows the memory goes to a folder in `scratch`, which is made only then."""
+        spill = (scratch or Path(tempfile.gettempdir())) / f"fwdchain-{uuid.uuid4().hex}"
         offline = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
-        self.connection = duckdb.connect(config={**offline, **settings})
-        try:
-            self.execute("SET enable_progress_bar = false")
-            self.execute(f"ATTACH {quoted(path.absolute())} AS store (TYPE duckdb, {mode.value})")
-            self.execute("USE store")
-        except BaseException:
-            self.close()
-            raise
+        self.connection = duckdb.connect(config={**offline, "temp_directory": str(spill)})
+        self.belongings = ExitStack()  # which must outlive the connection
+        self.execute("SET enable_progress_bar = false")
+        self.limit_memory(memory)
+
+    def limit_memory(self, memory: int | None) -> None:
+        if memory:
+            self.execute(f"SET memory_limit = '{memory}B'")
+
+    def attach(self, path: Path, mode: Mode, name: str = "store") -> None:
+        """Tables that are named without a database are then this one's."""
+        self.execute(f"ATTACH {quoted(path.absolute())} AS {name} (TYPE duckdb, {mode.value})")
+        self.execute(f"USE {name}")
+
+    def detach(self, name: str = "store") -> None:
+        self.execute(f"USE memory; DETACH {name}")
 
     def close(self) -> None:
         self.connection.close()
+        self.belongings.close()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.execute("BEGIN")
+        try:
+            yield
+        except BaseException:
+            with suppress(duckdb.Error):  # the failure may have ended it already
+                self.execute("ROLLBACK")
+            raise
+        self.execute("COMMIT")
 
     def execute(self, sql: str, *parameters: object) -> None:
         self.connection.execute(sql, parameters)
@@ -86,5 +110,11 @@ def integers(numbers: Iterable[int]) -> str:
     return f"(SELECT unnest({integer_list(numbers)}))"
 
 
-def integer_list(numbers: Iterable[int]) -> str:
-    return f"from_json('{json.dumps(list(numbers))}', '[\"INTEGER\"]')"
+def integer_rows(rows: Sequence[Sequence[int]]) -> str:
+    """A query for the rows, of which there is at least one."""
+    columns = (f"unnest({integer_list(column)})" for column in zip(*rows, strict=True))
+    return f"SELECT {', '.join(columns)}"
+
+
+def integer_list(numbers: Iterable[int], kind: str = "INTEGER") -> str:
+    return f"from_json('{json.dumps(list(numbers))}', '[\"{kind}\"]')"

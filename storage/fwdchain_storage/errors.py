@@ -15,6 +15,10 @@ class ExhaustedError(Exception):
     """The machine is short of something: a lock, disk space or memory."""
 
 
+class LockedError(ExhaustedError):
+    """Someone else has the store, and may let go of it."""
+
+
 @contextmanager
 def translated(store: Path) -> Iterator[None]:
     """Turn DuckDB's complaints about the machine into errors that name a remedy."""

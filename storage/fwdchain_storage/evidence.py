@@ -8,13 +8,17 @@ from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.datalog.syntax import Constant, Relation
 from fwdchain_compilers.owl.vocabulary import TYPE
 from fwdchain_compilers.programs import facts, transfer
+from fwdchain_compilers.programs.stating import DIFFERENT_FROM, SAME_AS
 from fwdchain_compilers.programs.transfer import BRIDGE, TARGET
 from fwdchain_storage.database import Database
+from fwdchain_storage.tables import table_name
 from fwdchain_storage.terms import NAME_ID, NAME_IDS, Term, Terms, columns_of, term_of
 from fwdchain_storage.triples import of_ontology
 
 _TERM_ID = "(SELECT id FROM _store.terms WHERE value = ? AND datatype = ? AND language = ?)"
 _TYPE_ID = f"(SELECT id FROM _store.terms WHERE datatype = '' AND value = '{TYPE}')"
+_EQUALITY_IDS = f"""(SELECT id FROM _store.terms
+                     WHERE datatype = '' AND value IN ('{SAME_AS}', '{DIFFERENT_FROM}'))"""
 
 
 class Given(NamedTuple):
@@ -59,14 +63,13 @@ def around(database: Database, ontology: str, names: Collection[str], alike: int
 def _given(ontology: str) -> Iterator[str]:
     """Queries for rows (s, p, o, file). Those who are held back are no individuals."""
     individuals = f"(SELECT name FROM _{ontology}.alias)"
-    reading = f"(SELECT * FROM _store.reading WHERE ontology = '{ontology}')"
     triples = f"{of_ontology(ontology)} t JOIN _store.files f ON f.id = t.file"
+    links = f"SELECT property FROM _{ontology}.object_property UNION ALL FROM {_EQUALITY_IDS}"
     yield f"""SELECT s, p, class AS o, name AS file FROM {triples}
-              JOIN {reading} r ON r.term = o AND r.kind = 'class'
-              WHERE p = {_TYPE_ID} AND s IN {individuals}"""
-    yield f"""SELECT s, p, o, name FROM {triples} JOIN {reading} r ON r.term = p
-              JOIN _store.terms v ON v.id = o WHERE s IN {individuals}
-              AND if(v.datatype = '', r.kind = 'link' AND o IN {individuals}, r.kind = 'value')"""
+              JOIN _{ontology}.class_of ON node = o WHERE p = {_TYPE_ID} AND s IN {individuals}"""
+    yield f"""SELECT s, p, o, name FROM {triples} WHERE s IN {individuals}
+              AND if(o > 0, p IN ({links}) AND o IN {individuals},
+                     p IN (SELECT property FROM _{ontology}.data_property))"""
     columns = {facts.TYPE: f"x, {_TYPE_ID}, class", facts.EDGE: "*", facts.ATTRIBUTE: "*"}
     for relation, selected in columns.items() if ontology == TARGET else ():
         for rule in transfer.RULES:
@@ -79,7 +82,7 @@ class _BridgeTables:
     """A catalogue for the bridge's rules, whose tables all exist and which have no constants."""
 
     def table(self, relation: Relation) -> str:
-        return f'_{relation.scope or BRIDGE}."{relation.name}"'
+        return table_name(relation.within(relation.scope or BRIDGE))
 
     def encode(self, constant: Constant) -> int:
         raise ValueError(f"{constant!r} has no id here")

@@ -42,17 +42,17 @@ UNION SELECT a.value, b.value, c.value, c.datatype, c.language FROM {of_ontology
       JOIN _store.terms c ON c.id = o WHERE b.value <> '{OWL}imports'
 """
 
-_LINES = f"""
-SELECT if(s ^@ '_:', s, '<' || s || '>') || ' <' || p || '> ' ||
-       CASE WHEN datatype = '' THEN if(o ^@ '_:', o, '<' || o || '>')
-            WHEN language <> '' THEN to_json(o)::VARCHAR || '@' || language
-            WHEN datatype = '{STRING}' THEN to_json(o)::VARCHAR
-            ELSE to_json(o)::VARCHAR || '^^<' || datatype || '>' END || e' .\\n' AS line
-FROM ({_STATEMENTS}) ORDER BY line
+NTRIPLES_LINE = f"""
+if(s ^@ '_:', s, '<' || s || '>') || ' <' || p || '> ' ||
+CASE WHEN datatype = '' THEN if(o ^@ '_:', o, '<' || o || '>')
+     WHEN language <> '' THEN to_json(o)::VARCHAR || '@' || language
+     WHEN datatype = '{STRING}' THEN to_json(o)::VARCHAR
+     ELSE to_json(o)::VARCHAR || '^^<' || datatype || '>' END || e' .\\n'
 """
 
 
 def ntriples(database: Database) -> Iterator[bytes]:
     """Sorted lines, a batch at a time."""
-    for batch in database.stream(_LINES):
+    query = f"SELECT {NTRIPLES_LINE} AS line FROM ({_STATEMENTS}) ORDER BY line"
+    for batch in database.stream(query):
         yield "".join(line for (line,) in batch).encode()

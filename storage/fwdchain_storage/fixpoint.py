@@ -39,6 +39,11 @@ class Fixpoint:
                 for head in self._rules:
                     self._descend(head)
 
+    def apply_once(self) -> None:
+        """For rules that do not feed each other. No individuals are merged."""
+        for head in self._rules:
+            self._derive(head)
+
     def _derive(self, head: Relation) -> int:
         seen = self._seen[head]
         variants = [query for rule in self._rules[head] for query in self._variants(rule, seen)]

@@ -1,19 +1,19 @@
 """Fills `within` and `denotes` for the literals that the T-box constrains."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
-from fwdchain_compilers.graphs import components
+from fwdchain_compilers.datalog.syntax import Relation
 from fwdchain_compilers.normal.clauses import NormalForm
-from fwdchain_compilers.owl.axioms import SubPropertyOf
 from fwdchain_compilers.owl.expressions import DataRange, Literal
 from fwdchain_compilers.owl.ranges import contains, treats_texts_alike
-from fwdchain_compilers.owl.values import KNOWN_DATATYPES, Value
+from fwdchain_compilers.owl.values import Value, fingerprint
 from fwdchain_compilers.owl.vocabulary import LANG_STRING, STRING
 from fwdchain_compilers.programs.closure import range_name
-from fwdchain_compilers.programs.facts import ATTRIBUTE, DENOTES, WITHIN
-from fwdchain_compilers.programs.literals import constants, constraints, known_value
+from fwdchain_compilers.programs.facts import ATTRIBUTE, DENOTES, FINGERPRINT, WITHIN
+from fwdchain_compilers.programs.literals import constants, families, is_ill_typed, known_value
 from fwdchain_storage.database import integers
 from fwdchain_storage.tables import Scope
+from fwdchain_storage.terms import Terms
 
 _SAMPLES = Literal("a", STRING), Literal("a", LANG_STRING, "en")
 
@@ -27,18 +27,18 @@ def describe_literals(scope: Scope, form: NormalForm) -> list[Literal]:
     scope.terms.intern(literal for _, literal in given)
     ids: dict[Value, int] = {}
     ill_typed: set[Literal] = set()
-    for properties, ranges in _families(form):
+    for properties, ranges in families(form):
         own = integers(scope.terms[literal] for p, literal in given if p in properties)
         scope.terms.intern([*properties, *map(range_name, ranges)])
-        names = {values: scope.terms[range_name(values)] for values in ranges}
         literals = f"""_store.terms WHERE (id IN {own} OR id IN (
             SELECT literal FROM {scope.table(ATTRIBUTE)}
             WHERE property IN {integers(scope.terms[p] for p in properties)}))"""
-        is_text = f"datatype IN ('{STRING}', '{LANG_STRING}')"
-        scope.add_selected(DENOTES, f"SELECT id, id, 1 FROM {literals} AND {is_text}")
         if all(map(treats_texts_alike, ranges)):
+            is_text = f"datatype IN ('{STRING}', '{LANG_STRING}')"
+            scope.add_selected(DENOTES, f"SELECT id, id, 1 FROM {literals} AND {is_text}")
             inside = [
-                f"SELECT id, {names[values]} FROM {literals} AND datatype = '{sample.datatype}'"
+                f"""SELECT id, {scope.terms[range_name(values)]} FROM {literals}
+                    AND datatype = '{sample.datatype}'"""
                 for sample in _SAMPLES
                 for values in ranges
                 if contains(values, sample, known_value(sample))
@@ -47,50 +47,48 @@ def describe_literals(scope: Scope, form: NormalForm) -> list[Literal]:
                 scope.add_selected(WITHIN, *inside)
             literals += f" AND NOT {is_text}"
 
-        found = {
-            number: (literal := Literal(*columns), known_value(literal))
-            for number, *columns in scope.database.rows(f"SELECT * FROM {literals} ORDER BY id")
-        }
-        within = [
-            (number, name)
-            for number, (literal, value) in found.items()
-            for values, name in names.items()
-            if contains(values, literal, value)
-        ]
-        scope.add_rows(WITHIN, within)
-        _denote(scope, found, ids)
-        unread = (literal for literal, value in found.values() if value is None)
-        ill_typed.update(literal for literal in unread if literal.datatype in KNOWN_DATATYPES)
+        rows = scope.database.rows(f"SELECT * FROM {literals} ORDER BY id")
+        found = {number: Literal(*columns) for number, *columns in rows}
+        described = describe(scope.terms, found, ranges, ids)
+        for relation, new in described.items():
+            scope.add_rows(relation, new)
+        unknown = (found[number] for number, _, known in described[DENOTES] if not known)
+        ill_typed.update(filter(is_ill_typed, unknown))
     return sorted(ill_typed)
 
 
-def _families(form: NormalForm) -> list[tuple[Collection[str], set[DataRange]]]:
-    """The constrained properties, grouped with those that they can pass a literal to."""
-    ranges = constraints(form)
-    ties = [(c.subproperty, c.superproperty) for c in form.of(SubPropertyOf)]
-    families: dict[frozenset[DataRange], set[str]] = {}
-    for family in components([*ties, *((name, name) for name in ranges)]):
-        if wanted := frozenset().union(*(ranges.get(name, ()) for name in family)):
-            families.setdefault(wanted, set()).update(family)
-    return [(properties, set(wanted)) for wanted, properties in families.items()]
+def describe(
+    terms: Terms,
+    literals: Mapping[int, Literal],
+    ranges: Collection[DataRange],
+    ids: dict[Value, int],
+) -> dict[Relation, list[tuple[int, ...]]]:
+    """A value is known by the id of a literal that denotes it: for a text, the plain one.
 
-
-def _denote(
-    scope: Scope, found: dict[int, tuple[Literal, Value | None]], ids: dict[Value, int]
-) -> None:
-    """A value is known by the id of a literal that denotes it: for a text, the plain one."""
+    `ids` has the values met so far, and gains the others.
+    """
+    values = {number: known_value(literal) for number, literal in literals.items()}
     texts = {
         value: Literal(
             str(value.content), LANG_STRING if value.detail else STRING, str(value.detail)
         )
-        for literal, value in found.values()
-        if value and value.space == "text" and literal.datatype not in (STRING, LANG_STRING)
+        for number, value in values.items()
+        if value and value.space == "text" and not _is_plain(literals[number])
     }
-    scope.terms.intern(texts.values())
-    ids.update({value: scope.terms[literal] for value, literal in texts.items()})
-    rows = [
-        (number, ids.setdefault(value, number), 1) if value else (number, number, 0)
-        for number, (literal, value) in found.items()
-        if literal.datatype not in (STRING, LANG_STRING)
-    ]
-    scope.add_rows(DENOTES, rows)
+    ids.update(zip(texts, terms.ids(texts.values()), strict=True))
+    names = {each: terms[range_name(each)] for each in ranges}
+    rows: dict[Relation, list[tuple[int, ...]]] = {WITHIN: [], DENOTES: [], FINGERPRINT: []}
+    for number, literal in literals.items():
+        value = values[number]
+        rows[WITHIN] += ((number, name) for r, name in names.items() if contains(r, literal, value))
+        if value is None or _is_plain(literal):
+            rows[DENOTES].append((number, number, int(value is not None)))
+            continue
+        if value not in ids:
+            rows[FINGERPRINT].append((fingerprint(value), number))
+        rows[DENOTES].append((number, ids.setdefault(value, number), 1))
+    return rows
+
+
+def _is_plain(literal: Literal) -> bool:
+    return literal.datatype in (STRING, LANG_STRING)

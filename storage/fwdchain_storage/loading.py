@@ -1,4 +1,4 @@
-"""Filling `_store.triples` and an empty dictionary from files of N-Triples.
+"""Filling the empty tables `files`, `terms` and `triples` from files of N-Triples.
 
 Each file is read twice, for its distinct tokens and then to encode it. That is quicker than to
 keep its text in a table, and memory follows the number of terms, not the size of the file.
@@ -15,16 +15,25 @@ from fwdchain_storage.errors import UnusableError
 
 
 class Loader:
-    """Files are known by their place in `names`. Call `finish` last."""
+    """Files are known by their place in `names`. Call `finish` last.
 
-    def __init__(self, database: Database, names: Sequence[tuple[str, str]]) -> None:
+    It leaves the temporary table `blank_nodes`, with the labels that the files gave them.
+    """
+
+    def __init__(
+        self, database: Database, names: Sequence[tuple[str, str]], schema: str = "_store"
+    ) -> None:
         """`names` has the ontology of each file, and what the user called it."""
+        self._schema = schema
         self._database = database
         self._names = [name for _, name in names]
         self._sources: list[tuple[int, Path]] = []
         self._known = 0
-        database.insert("_store.files", [(number, *each) for number, each in enumerate(names)])
-        database.execute("CREATE TEMP TABLE tokens (id INTEGER, token VARCHAR)")
+        database.insert(f"{schema}.files", [(number, *each) for number, each in enumerate(names)])
+        database.execute(
+            """CREATE TEMP TABLE tokens (id INTEGER, token VARCHAR);
+               CREATE TEMP TABLE blank_nodes (id INT, file INT, place INT, label VARCHAR)"""
+        )
 
     def screen(self, files: Mapping[int, Path]) -> Iterator[tuple[int, str]] | None:
         """Check files that no parser has seen. Gives the lines that `add_screened` will leave out.
@@ -85,12 +94,14 @@ class Loader:
         database = self._database
         blank = ntriples.is_blank("token")
         database.execute(
-            f"INSERT INTO _store.terms {ntriples.terms(f'(FROM tokens WHERE NOT {blank})')}"
+            f"INSERT INTO {self._schema}.terms {ntriples.terms(f'(FROM tokens WHERE NOT {blank})')}"
         )
         self._label_blank_nodes()
-        for table in ("found", "tokens", "irregular"):
-            database.execute(f"DROP TABLE IF EXISTS {table}")
-        empty = "SELECT id FROM _store.files EXCEPT SELECT DISTINCT file FROM _store.triples"
+        database.execute(
+            "DROP TABLE tokens; DROP TABLE IF EXISTS found; DROP TABLE IF EXISTS irregular"
+        )
+        empty = f"""SELECT id FROM {self._schema}.files
+                    EXCEPT SELECT DISTINCT file FROM {self._schema}.triples"""
         return sorted(number for (number,) in database.rows(empty))
 
     def _find_tokens(self, lines: str) -> None:
@@ -112,7 +123,7 @@ class Loader:
         self._sources += files
         with self._database.joining_as_written():
             self._database.execute(
-                f"""INSERT INTO _store.triples SELECT file, a.id, b.id, c.id
+                f"""INSERT INTO {self._schema}.triples SELECT file, a.id, b.id, c.id
                     FROM {ntriples.lines(files)} JOIN {tokens} a ON a.token = s
                     JOIN {tokens} b ON b.token = p JOIN {tokens} c ON c.token = o"""
             )
@@ -131,13 +142,15 @@ class Loader:
                 WHERE {ntriples.is_blank("s")} OR {ntriples.is_blank("o")}"""
         )
         database.execute(
-            f"""INSERT INTO _store.terms
-                SELECT id, '_:f' || {owner} || 'b' ||
-                           row_number() OVER (PARTITION BY {owner} ORDER BY place), '', ''
+            f"""INSERT INTO blank_nodes
+                SELECT id, {owner}, row_number() OVER (PARTITION BY {owner} ORDER BY place),
+                       token[strpos(token, ':') + 1:]
                 FROM (SELECT token, min(place) AS place
                       FROM (SELECT s AS token, 2 * rowid AS place FROM ends
                             UNION ALL SELECT o, 2 * rowid + 1 FROM ends)
                       WHERE {ntriples.is_blank("token")} GROUP BY token)
                 JOIN tokens USING (token);
+                INSERT INTO {self._schema}.terms
+                SELECT id, '_:f' || file || 'b' || place, '', '' FROM blank_nodes;
                 DROP TABLE ends"""
         )

@@ -1,7 +1,5 @@
 """Reading a finished store."""
 
-import tempfile
-import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,42 +7,10 @@ from typing import Any
 
 import duckdb
 
-from fwdchain_storage.database import Database, Mode
-from fwdchain_storage.errors import ExhaustedError, UnusableError, first_line, is_lock, translated
-from fwdchain_storage.schema import FORMAT_VERSION
+from fwdchain_storage.errors import UnusableError, translated
+from fwdchain_storage.opening import open_store
 
 Row = tuple[Any, ...]
-
-
-def open_store(path: Path) -> Database:
-    """Open a store for reading, having checked that it is one, of a format that is known."""
-    if not path.is_file():
-        problem = "is not a file" if path.exists() else "does not exist"
-        raise UnusableError(f"{path} {problem}. `fwdchain migrate` makes a store.")
-    try:
-        database = Database(path, Mode.READ, temp_directory=_spill_folder())
-    except duckdb.Error as error:
-        if is_lock(error):
-            remedy = "Close the program that is writing to it, and try again"
-            raise ExhaustedError(f"{path}: {first_line(error)}. {remedy}.") from None
-        raise UnusableError(f"{path} is not a fwdchain store ({first_line(error)}).") from None
-    try:
-        version = database.value("SELECT version FROM _store.format")
-    except duckdb.Error:
-        database.close()
-        raise UnusableError(f"{path} is a DuckDB file, but not a fwdchain store.") from None
-    if version > FORMAT_VERSION:
-        database.close()
-        raise UnusableError(
-            f"{path} has store format {version}, and this fwdchain reads up to {FORMAT_VERSION}."
-            " Upgrade fwdchain."
-        )
-    return database
-
-
-def _spill_folder() -> str:
-    """DuckDB makes it only if a query outgrows memory, and removes it afterwards."""
-    return str(Path(tempfile.gettempdir()) / f"fwdchain-{uuid.uuid4().hex}")
 
 
 class Reader:

@@ -1,11 +1,12 @@
 """What a run writes down beside the facts, and the figures that it reads back for its summary."""
 
 from collections.abc import Collection, Iterable, Sequence
-from datetime import UTC, datetime
 from typing import Literal
 
 from fwdchain_compilers.datalog.syntax import Relation
 from fwdchain_compilers.operators import BridgeAxiom
+from fwdchain_compilers.owl.assertions import Statement
+from fwdchain_compilers.owl.structure import to_json
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs.facts import (
     ALIAS,
@@ -19,16 +20,37 @@ from fwdchain_compilers.programs.facts import (
 from fwdchain_compilers.programs.transfer import TRANSLATION
 from fwdchain_storage.database import Database, integers
 from fwdchain_storage.tables import Scope
+from fwdchain_storage.triples import Census
 
 Record = Literal[
     "prefixes", "mapping", "options", "verdicts", "programs", "classes", "subclasses",
-    "open_questions", "skipped", "statements", "bridge_rules", "conflicts",
+    "open_questions", "skipped", "bridge_rules", "conflicts", "contradictions",
+    "mapping_files", "mapping_skipped", "tboxes", "vocabulary", "upkeep",
 ]  # fmt: skip
 Counted = Literal["disjunctions", "undecided", "bridge_axioms"]
 
 
 def write(database: Database, table: Record, rows: Iterable[Sequence[object]]) -> None:
     database.insert(f"_store.{table}", rows)
+
+
+def write_census(database: Database, ontology: str, census: Census) -> None:
+    database.execute("DELETE FROM _store.census WHERE ontology = ?", ontology)
+    database.insert("_store.census", ((ontology, *kind, n) for kind, n in census.items()))
+
+
+def write_statements(
+    database: Database, ontology: str, files: Iterable[tuple[Statement, str]]
+) -> None:
+    database.execute("DELETE FROM _store.statements WHERE ontology = ?", ontology)
+    rows = ((ontology, to_json(statement), file) for statement, file in files)
+    database.insert("_store.statements", rows)
+
+
+def count_all_rows(database: Database) -> int:
+    """In the private tables, roughly."""
+    query = "SELECT sum(estimated_size) FROM duckdb_tables() WHERE database_name = 'store'"
+    return int(database.value(query))
 
 
 def write_bridge_axioms(database: Database, axioms: Collection[BridgeAxiom]) -> None:
@@ -38,14 +60,6 @@ def write_bridge_axioms(database: Database, axioms: Collection[BridgeAxiom]) -> 
         for superclass in axiom.superclasses or [None]
     ]
     database.insert("_store.bridge_axioms", rows)
-
-
-def write_run(database: Database, kind: str, started: datetime, summary: str) -> None:
-    times = (t.astimezone(UTC).replace(tzinfo=None) for t in (started, datetime.now(UTC)))
-    number = "(SELECT coalesce(max(run), 0) + 1 FROM _store.runs)"
-    database.execute(
-        f"INSERT INTO _store.runs VALUES ({number}, ?, ?, ?, ?)", kind, *times, summary
-    )
 
 
 def count_rows(database: Database, view: Counted) -> int:

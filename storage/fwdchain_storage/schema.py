@@ -6,7 +6,7 @@ any DuckDB client reads them without fwdchain.
 
 import re
 
-from fwdchain_compilers.programs import facts, transfer
+from fwdchain_compilers.programs import facts, stating, transfer
 from fwdchain_storage.database import Database
 from fwdchain_storage.tables import Tables
 
@@ -19,11 +19,20 @@ CREATE TABLE _store.terms (id INTEGER, value VARCHAR, datatype VARCHAR, language
 CREATE TABLE _store.files (id INTEGER, ontology VARCHAR, name VARCHAR);
 CREATE TABLE _store.triples (file INTEGER, s INTEGER, p INTEGER, o INTEGER);
 CREATE TABLE _store.prefixes (prefix VARCHAR, namespace VARCHAR);
+CREATE TABLE _store.mapping_files (file INTEGER, leaning BIGINT);
 CREATE TABLE _store.mapping (
-    first VARCHAR, relation VARCHAR, second VARCHAR, confidence DOUBLE, location VARCHAR);
+    file INTEGER, first VARCHAR, relation VARCHAR, second VARCHAR, confidence DOUBLE,
+    location VARCHAR);
+CREATE TABLE _store.mapping_skipped (
+    file INTEGER, kind VARCHAR, item VARCHAR, reason VARCHAR, location VARCHAR);
 CREATE TABLE _store.bridge_rules (kind VARCHAR, source VARCHAR, target VARCHAR, origin VARCHAR);
 CREATE TABLE _store.statements (ontology VARCHAR, statement VARCHAR, file VARCHAR);
-CREATE TABLE _store.reading (ontology VARCHAR, kind VARCHAR, term INTEGER, class INTEGER);
+CREATE TABLE _store.tboxes (ontology VARCHAR, outline VARCHAR);
+CREATE TABLE _store.census (ontology VARCHAR, p INTEGER, o INTEGER, triples BIGINT);
+CREATE TABLE _store.vocabulary AS FROM _store.terms;
+CREATE TABLE _store.profiles (ontology VARCHAR, digest VARCHAR, number INTEGER, wanting VARCHAR);
+CREATE TABLE _store.upkeep (edition VARCHAR, clock INTEGER, built BIGINT, rewritten BIGINT);
+CREATE TABLE _store.contradictions (attempt INTEGER, place VARCHAR, reason VARCHAR);
 CREATE TABLE _store.options (options VARCHAR);
 CREATE TABLE _store.verdicts (question VARCHAR, verdict VARCHAR);
 CREATE TABLE _store.programs (format VARCHAR, position INTEGER, text VARCHAR);
@@ -35,9 +44,7 @@ CREATE TABLE _store.conflicts (individual VARCHAR, reason VARCHAR);
 CREATE TABLE _store.skipped (kind VARCHAR, item VARCHAR, reason VARCHAR, location VARCHAR);
 CREATE TABLE _store.runs (
     run INTEGER, kind VARCHAR, started TIMESTAMP, finished TIMESTAMP, summary VARCHAR);
-CREATE TABLE _store.changes (
-    run INTEGER, change VARCHAR, subject VARCHAR, property VARCHAR,
-    object VARCHAR, datatype VARCHAR, language VARCHAR);
+CREATE TABLE _store.changes (run INTEGER, is_added BOOLEAN, s INTEGER, p INTEGER, o INTEGER);
 """
 
 # Names that start with '#' are the normal form's own, and are never shown.
@@ -100,7 +107,10 @@ CREATE OR REPLACE VIEW conflicts AS SELECT individual, reason FROM _store.confli
 CREATE OR REPLACE VIEW skipped AS SELECT kind, item, reason, location FROM _store.skipped;
 CREATE OR REPLACE VIEW runs AS SELECT run, kind, started, finished, summary FROM _store.runs;
 CREATE OR REPLACE VIEW changes AS
-SELECT run, change, subject, property, object, datatype, language FROM _store.changes;
+SELECT run, if(is_added, 'added', 'removed') AS change, a.value AS subject, b.value AS property,
+       c.value AS object, nullif(c.datatype, '') AS datatype, nullif(c.language, '') AS language
+FROM _store.changes JOIN _store.terms a ON a.id = s JOIN _store.terms b ON b.id = p
+JOIN _store.terms c ON c.id = o;
 
 CREATE OR REPLACE VIEW _store.class_names AS
 SELECT class AS spelling, class AS iri FROM _store.classes
@@ -123,6 +133,7 @@ WHERE individual IS NOT NULL OR iri IS NULL;
 """
 
 PUBLIC_VIEWS = tuple(re.findall(r"CREATE OR REPLACE VIEW (\w+) AS", _VIEWS))
+PRIVATE_SCHEMAS = ("_store", "_source", "_bridge", "_target")
 
 
 def create_tables(database: Database) -> None:
@@ -135,6 +146,17 @@ def create_views(tables: Tables) -> None:
     for atom in (atom for rule in transfer.RULES for atom in rule.atoms):
         bridge.table(atom.relation)
     for name in (transfer.SOURCE, transfer.TARGET):
-        bridge.table(facts.ALIAS.within(name))
-        bridge.table(facts.PROFILE.within(name))
+        for relation in (facts.ALIAS, facts.PROFILE, *stating.READING):
+            bridge.table(relation.within(name))
     tables.database.execute(_VIEWS)
+
+
+def additions(database: Database, catalog: str = "store") -> list[tuple[str, str, bool]]:
+    """The schema and name of each table or view that someone else made, and if it is a table."""
+    rows = database.rows(
+        """SELECT table_schema, table_name, table_type = 'BASE TABLE' FROM information_schema.tables
+           WHERE table_catalog = ? ORDER BY 2""",
+        catalog,
+    )
+    ours = {("main", name) for name in PUBLIC_VIEWS}
+    return [row for row in rows if row[0] not in PRIVATE_SCHEMAS and row[:2] not in ours]

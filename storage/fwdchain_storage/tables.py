@@ -9,8 +9,17 @@ from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.datalog.syntax import Atom, Constant, Relation
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.owl.expressions import Literal
-from fwdchain_storage.database import Database, integer_list
+from fwdchain_storage.database import Database, integer_rows
 from fwdchain_storage.terms import Terms
+
+
+def table_name(relation: Relation) -> str:
+    return f'_{relation.scope}."{relation.name}"'
+
+
+def create_table(database: Database, relation: Relation) -> None:
+    columns = ", ".join(f'"{column}" INTEGER' for column in (*relation.columns, "stamp"))
+    database.execute(f"CREATE TABLE {table_name(relation)} ({columns})")
 
 
 @dataclass
@@ -29,6 +38,7 @@ class Tables:
         self.database = database
         self.terms = Terms(database)
         self.stamps: dict[Relation, Stamps] = {}
+        self.queries: dict[Relation, str] = {}  # the relations that have no table of their own
         self.clock = count(1)
 
     def scope(self, name: str) -> "Scope":
@@ -48,12 +58,16 @@ class Scope:
     def table(self, relation: Relation) -> str:
         """The relation's table, which is made when it is first needed."""
         relation = self._placed(relation)
-        name = f'_{relation.scope}."{relation.name}"'
         if relation not in self.tables.stamps:
-            columns = ", ".join(f'"{column}" INTEGER' for column in (*relation.columns, "stamp"))
-            self.database.execute(f"CREATE TABLE {name} ({columns})")
+            create_table(self.database, relation)
             self.tables.stamps[relation] = Stamps()
-        return name
+        return self.tables.queries.get(relation) or table_name(relation)
+
+    def define(self, relation: Relation, query: str) -> None:
+        """Let a subquery stand for the relation, which must not change while rules read it."""
+        self.tables.queries[self._placed(relation)] = query
+        step = next(self.tables.clock)
+        self.tables.stamps[self._placed(relation)] = Stamps(step, step)
 
     def encode(self, constant: Constant) -> int:
         return constant if isinstance(constant, int) else self.terms[constant]
@@ -83,10 +97,7 @@ class Scope:
         return added
 
     def add_rows(self, relation: Relation, rows: Sequence[Sequence[int]]) -> int:
-        if not rows:
-            return 0
-        columns = (f"unnest({integer_list(column)})" for column in zip(*rows, strict=True))
-        return self.add_selected(relation, f"SELECT {', '.join(columns)}")
+        return self.add_selected(relation, integer_rows(rows)) if rows else 0
 
     def add(self, atoms: Iterable[Atom]) -> int:
         """Add ground atoms."""
@@ -114,7 +125,8 @@ class Scope:
             self._drop(relation)
 
     def _drop(self, relation: Relation) -> None:
-        self.database.execute(f"DROP TABLE {self.table(relation)}")
+        if not self.tables.queries.pop(self._placed(relation), None):
+            self.database.execute(f"DROP TABLE {self.table(relation)}")
         del self.tables.stamps[self._placed(relation)]
 
     def _placed(self, relation: Relation) -> Relation:

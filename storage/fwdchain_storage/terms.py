@@ -3,7 +3,7 @@
 A literal's id is negative, and a name's positive.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_storage.database import Database, integers
@@ -14,6 +14,7 @@ NAME_ID = "(SELECT id FROM _store.terms WHERE datatype = '' AND value = ?)"
 NAME_IDS = """(SELECT id FROM _store.terms WHERE datatype = ''
                AND value IN (SELECT unnest(from_json(?, '["VARCHAR"]'))))"""
 SAME_TERM = "a.value = b.value AND a.datatype = b.datatype AND a.language = b.language"
+_WANTED = f"SELECT a.* FROM _store.terms a SEMI JOIN wanted_terms b ON {SAME_TERM}"
 
 
 def term_of(value: str, datatype: str, language: str) -> Term:
@@ -29,7 +30,7 @@ class Terms:
     """Remembers the terms that Python has asked about: the T-box's, never the whole A-box's."""
 
     def __init__(self, database: Database) -> None:
-        self._database = database
+        self.database = database
         self._ids: dict[Term, int] = {}
         self._terms: dict[int, Term] = {}
 
@@ -44,18 +45,18 @@ class Terms:
 
     def intern(self, terms: Iterable[Term]) -> None:
         """Give ids to many terms with one pass over the dictionary."""
-        unknown = [term for term in dict.fromkeys(terms) if term not in self._ids]
-        if not unknown:
-            return
-        columns = "value VARCHAR, datatype VARCHAR, language VARCHAR"
-        self._database.stage("wanted_terms", columns, map(columns_of, unknown))
+        if unknown := [term for term in dict.fromkeys(terms) if term not in self._ids]:
+            columns = "value VARCHAR, datatype VARCHAR, language VARCHAR"
+            self.database.stage("wanted_terms", columns, map(columns_of, unknown))
+            self._find_or_add(unknown)
+
+    def _find_or_add(self, wanted: Sequence[Term]) -> None:
         self.add_missing("wanted_terms")
-        found = f"SELECT a.* FROM _store.terms a SEMI JOIN wanted_terms b ON {SAME_TERM}"
-        self._remember(found)
+        self._remember(_WANTED)
 
     def add_missing(self, source: str) -> None:
         """Add the distinct rows (value, datatype, language) of a table or subquery."""
-        self._database.execute(
+        self.database.execute(
             f"""INSERT INTO _store.terms
                 SELECT ((SELECT coalesce(max(abs(id)), 0) FROM _store.terms) + row_number() OVER ())
                        * if(b.datatype = '', 1, -1), b.*
@@ -71,7 +72,39 @@ class Terms:
     def names(self, ids: Iterable[int]) -> dict[int, str]:
         return {number: columns_of(term)[0] for number, term in self.lookup(ids).items()}
 
+    def remembered(self) -> Iterator[tuple[int, str, str, str]]:
+        return ((number, *columns_of(term)) for number, term in self._terms.items())
+
     def _remember(self, query: str) -> None:
-        for number, *columns in self._database.rows(query):
+        for number, *columns in self.database.rows(query):
             term = term_of(*columns)
             self._ids[term], self._terms[number] = number, term
+
+
+class PendingTerms(Terms):
+    """The dictionary of a store that is only being read. New terms wait here until `write`."""
+
+    def __init__(self, database: Database, first_new: int, edited: str) -> None:
+        """`edited` is a subquery with the terms of an edit, some of which have new ids already."""
+        super().__init__(database)
+        self.first_new = first_new
+        self._remember(f"FROM _store.vocabulary UNION ALL FROM {edited}")
+        self._next = max(first_new, max(map(abs, self._terms)) + 1)
+        self._added: list[int] = []
+
+    def write(self) -> None:
+        self.database.insert("_store.terms", self._rows(self._added))
+        own = (n for n in self._added if columns_of(self._terms[n])[0].startswith("#"))
+        self.database.insert("_store.vocabulary", self._rows(own))
+
+    def _rows(self, ids: Iterable[int]) -> Iterator[tuple[int, str, str, str]]:
+        return ((number, *columns_of(self._terms[number])) for number in ids)
+
+    def _find_or_add(self, wanted: Sequence[Term]) -> None:
+        self._remember(_WANTED)
+        for term in wanted:
+            if term not in self._ids:
+                number = -self._next if isinstance(term, Literal) else self._next
+                self._ids[term], self._terms[number] = number, term
+                self._added.append(number)
+                self._next += 1

@@ -1,12 +1,17 @@
 """Reading back the few triples that Python needs."""
 
+from collections import Counter
 from collections.abc import Collection
-from typing import NamedTuple
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
+from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.owl.vocabulary import TYPE
 from fwdchain_storage.database import integers
-from fwdchain_storage.tables import Tables
-from fwdchain_storage.terms import Term, columns_of
+from fwdchain_storage.terms import Term, Terms, columns_of
+
+Census: TypeAlias = Counter[tuple[int, int]]
+"""How many triples have each predicate and each sign of object; for `rdf:type`, each object."""
 
 
 class Triple(NamedTuple):
@@ -29,51 +34,59 @@ def of_ontology(name: str) -> str:
     return f"(SELECT * FROM _store.triples WHERE file IN ({files}))"
 
 
-def count(tables: Tables, ontology: str) -> int:
-    return int(tables.database.value(f"SELECT count(*) FROM {of_ontology(ontology)}"))
+def take_census(terms: Terms, triples: str) -> Census:
+    kind = f"if(p = {terms[TYPE]}, o, sign(o))"
+    rows = terms.database.rows(f"SELECT p, {kind}, count(*) FROM {triples} GROUP BY ALL")
+    return Counter({(p, o): number for p, o, number in rows})
 
 
-def predicates(tables: Tables, ontology: str) -> dict[str, Usage]:
-    rows = tables.database.rows(
-        f"""SELECT p, count(*) FILTER (o < 0), count(*) FILTER (o > 0)
-            FROM {of_ontology(ontology)} GROUP BY p"""
-    )
-    names = tables.terms.names(row[0] for row in rows)
-    return {names[number]: Usage(*counts) for number, *counts in rows}
+class Triples:
+    """One ontology's triples. By default they are those in the store."""
 
+    def __init__(
+        self, terms: Terms, ontology: str, census: Census | None = None, rows: str = ""
+    ) -> None:
+        """`rows` is a subquery with the columns of `_store.triples`."""
+        self.ontology = ontology
+        self._terms = terms
+        self._rows = rows or of_ontology(ontology)
+        self.census = take_census(terms, self._rows) if census is None else census
 
-def example(
-    tables: Tables, ontology: str, predicate: str, *, with_literal: bool
-) -> tuple[str, str]:
-    """The subject and file of one such triple."""
-    ((subject, file),) = tables.database.rows(
-        f"""SELECT a.value, f.name FROM {of_ontology(ontology)} JOIN _store.files f ON f.id = file
-            JOIN _store.terms a ON a.id = s
-            WHERE p = {tables.terms[predicate]} AND (o < 0) = ? ORDER BY ALL LIMIT 1""",
-        with_literal,
-    )
-    return subject, file
+    @cached_property
+    def usage(self) -> dict[str, Usage]:
+        counts = successors((p, (o, number)) for (p, o), number in self.census.items())
+        names = self._terms.names(counts)
+        return {
+            names[p]: Usage(sum(n for o, n in each if o < 0), sum(n for o, n in each if o > 0))
+            for p, each in counts.items()
+        }
 
+    def types(self) -> list[Term]:
+        """Every object of `rdf:type`, in a fixed order."""
+        found = self._terms.lookup(o for p, o in self.census if p == self._terms[TYPE])
+        return sorted(found.values(), key=columns_of)
 
-def types(tables: Tables, ontology: str) -> list[Term]:
-    """Every object of `rdf:type`."""
-    query = f"SELECT DISTINCT o FROM {of_ontology(ontology)} WHERE p = {tables.terms[TYPE]}"
-    return list(tables.terms.lookup(row[0] for row in tables.database.rows(query)).values())
+    def example(self, predicate: str, *, with_literal: bool) -> tuple[str, str]:
+        """The subject and file of one such triple."""
+        rows = self._terms.database.rows(
+            f"""SELECT a.value, f.name FROM {self._rows} JOIN _store.files f ON f.id = file
+                JOIN _store.terms a ON a.id = s
+                WHERE p = {self._terms[predicate]} AND (o < 0) = ? ORDER BY ALL LIMIT 1""",
+            with_literal,
+        )
+        subject, file = rows[0] if rows else ("", "")
+        return subject, file
 
-
-def select(
-    tables: Tables, ontology: str, with_predicate: Collection[str], with_type: Collection[str]
-) -> list[Triple]:
-    """The triples that have one of the predicates or give one of the types, in a fixed order."""
-    terms = tables.terms
-    rows = tables.database.rows(
-        f"""SELECT s, p, o, min(name) FROM (
-                FROM {of_ontology(ontology)}
-                WHERE p IN {integers(terms.ids(with_predicate))}
-                UNION ALL FROM {of_ontology(ontology)}
-                WHERE p = {terms[TYPE]} AND o IN {integers(terms.ids(with_type))}
-            ) JOIN _store.files ON id = file GROUP BY ALL"""
-    )
-    term = terms.lookup(number for row in rows for number in row[:3])
-    found = (Triple(str(term[s]), str(term[p]), term[o], file) for s, p, o, file in rows)
-    return sorted(found, key=lambda each: (each.subject, each.predicate, columns_of(each.object)))
+    def select(self, with_predicate: Collection[str], with_type: Collection[str]) -> list[Triple]:
+        """The triples that have one of the predicates or of the types, in a fixed order."""
+        terms = self._terms
+        rows = terms.database.rows(
+            f"""SELECT s, p, o, coalesce(min(name), '') FROM (
+                    FROM {self._rows} WHERE p IN {integers(terms.ids(with_predicate))}
+                    UNION ALL FROM {self._rows}
+                    WHERE p = {terms[TYPE]} AND o IN {integers(terms.ids(with_type))}
+                ) LEFT JOIN _store.files ON id = file GROUP BY ALL"""
+        )
+        term = terms.lookup(number for row in rows for number in row[:3])
+        found = (Triple(str(term[s]), str(term[p]), term[o], file) for s, p, o, file in rows)
+        return sorted(found, key=lambda t: (t.subject, t.predicate, columns_of(t.object)))

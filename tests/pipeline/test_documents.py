@@ -31,10 +31,12 @@ def load(*contents):
         paths = [Path(folder) / f"it's [{number}].nt" for number in range(len(contents))]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        documents = Documents([Document("source", path) for path in paths], build, Progress())
+        documents = Documents(
+            [Document("source", path) for path in paths], build.scratch, Progress()
+        )
         documents.parse()
-        documents.load()
         database = build.tables.database
+        documents.load(Loader(database, documents.names))
         assert not database.rows(
             "FROM (SELECT value, datatype, language FROM _store.terms) GROUP BY ALL HAVING count(*) > 1"
         )

@@ -6,7 +6,7 @@ import pytest
 
 from fwdchain_storage.building import building
 from fwdchain_storage.errors import ExhaustedError, UnusableError
-from fwdchain_storage.reading import open_store
+from fwdchain_storage.opening import open_store
 
 
 @pytest.fixture

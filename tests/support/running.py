@@ -11,7 +11,7 @@ from fwdchain.pipeline.migration import run_migration
 from fwdchain.pipeline.options import Options
 from fwdchain.progress import Progress
 from fwdchain_storage.lookups import Lookups
-from fwdchain_storage.reading import open_store
+from fwdchain_storage.opening import open_store
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "university"
 NAMESPACE = "http://example.org/"

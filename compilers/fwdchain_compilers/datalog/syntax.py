@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from string import digits
 from typing import TypeAlias
 
 from fwdchain_compilers.owl.expressions import Literal
@@ -26,7 +27,7 @@ def variables(names: str) -> tuple[Variable, ...]:
 
 @dataclass(frozen=True, slots=True)
 class Relation:
-    """A predicate. Columns named `x` or `y` hold individuals, and follow them when they merge.
+    """A predicate. Columns named `x`, `y`, `y0`, … hold individuals, and follow their merges.
 
     In a *merging* relation, rows that agree on all other columns name one individual in the last.
     Equality is derived that way, in linear space, instead of as the n² pairs of a class of equals.
@@ -47,7 +48,12 @@ class Relation:
 
     @property
     def individuals(self) -> tuple[str, ...]:
-        return tuple(column for column in self.columns if column in ("x", "y"))
+        return tuple(self.columns[place] for place in self.places)
+
+    @property
+    def places(self) -> tuple[int, ...]:
+        """Where the individuals stand."""
+        return tuple(n for n, c in enumerate(self.columns) if c.rstrip(digits) in ("x", "y"))
 
 
 def relation(signature: str, *, merging: bool = False) -> Relation:

@@ -8,6 +8,7 @@ import base64
 import math
 import re
 import struct
+import zlib
 from collections.abc import Callable, Hashable
 from datetime import date
 from fractions import Fraction
@@ -71,6 +72,18 @@ def value_of(literal: Literal) -> Value | None:
         return read(literal.text.strip(" \t\n\r"), literal.datatype) if read else None
     except (ValueError, ZeroDivisionError) as error:
         raise IllTypedError(literal.text) from error
+
+
+def fingerprint(value: Value) -> int:
+    """A 31-bit hash that is the same in every run.
+
+    >>> fingerprint(Value("number", 2)) == fingerprint(Value("number", Fraction(4, 2)))
+    True
+    """
+    content = value.content
+    if isinstance(content, int | Fraction):  # in hexadecimal, a number may have any length
+        content = f"{content.numerator:x}/{content.denominator:x}"
+    return zlib.crc32(repr((value.space, content, value.detail)).encode()) >> 1
 
 
 def is_finer_than_a_millisecond(value: Value) -> bool:

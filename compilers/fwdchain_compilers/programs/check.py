@@ -38,10 +38,12 @@ ABSORBS = relation("absorbs x class")
 SHOWN = relation("shown x property literal")
 MENDS = (LINK, HOSTS, ABSORBS, SHOWN)
 
+GAINED = relation("gained x y")  # the reasoner gave y a fact when it was shown x's unit
+
 # Who has which outcome: by profile, unless an individual has its own; and any number besides.
 BY_PROFILE = relation("by_profile profile outcome")
 OWN = relation("own x outcome")
-BESIDES = relation("besides x outcome")
+BESIDES = relation("besides x y outcome")  # y has it as a guest of x's unit
 ABSORBER = relation("absorber x kind")
 BY_ABSORBER = relation("by_absorber kind outcome")
 OUTCOME = relation("outcome x outcome")
@@ -90,7 +92,7 @@ HOSTED = relation("hosted x y")
 RIGID = relation("rigid x")  # it may be part of the very witness that pushes, so cannot give way
 PRESENT = relation("present x profile")
 SHOWN_EDGE = relation("shown_edge x property y")
-SHOWN_DIFFERENT = relation("shown_different set x")
+SHOWN_DIFFERENT = relation("shown_different set part x")
 SHOWN_VALUE = relation("shown_value x property value")
 
 FIRM, HOST, VISITING = (stance.value for stance in Stance)
@@ -102,7 +104,7 @@ A, B, D, E, G, K, L, N, P, R, U = variables("A B D E G K L N P R U")
 
 def _assignment() -> Iterator[Rule]:
     yield rule("own", OUTCOME(x, U), OWN(x, U))
-    yield rule("besides", OUTCOME(x, U), BESIDES(x, U))
+    yield rule("besides", OUTCOME(y, U), BESIDES(x, y, U))
     yield rule("by-absorber", OUTCOME(x, U), ABSORBER(x, P), BY_ABSORBER(P, U))
     yield rule("by-profile", OUTCOME(x, U), PROFILE(x, P), BY_PROFILE(P, U), absent=[OWN(x, w)])
     yield rule("demands", DEMANDS(x, K), OUTCOME(x, U), HAS(U, K))
@@ -218,12 +220,15 @@ CHECK = (
 )
 """Two strata, since the second negates `met`."""
 
-CONTENTS = (
+STANDING = (
     rule("member", MEMBER(x), LINK(x, y)),
     rule("hosted", HOSTED(x, y), HOSTS(x, y)),
     rule("rigid-member", RIGID(x), MEMBER(x)),
     rule("rigid-guest", RIGID(y), HOSTS(x, y)),
     rule("rigid-nominal", RIGID(x), SINGLETON(A), TYPE(x, A)),
+)
+
+CONTENTS = (
     rule("present", PRESENT(x, P), MEMBER(x), PROFILE(x, P)),
     rule("present-host", PRESENT(x, P), HOSTS(x, y), PROFILE(x, P)),
     rule("present-guest", PRESENT(y, P), HOSTS(x, y), PROFILE(y, P)),
@@ -231,7 +236,7 @@ CONTENTS = (
     rule("edge-to-guest", SHOWN_EDGE(x, R, y), HOSTS(x, y), EDGE(x, R, y)),
     rule("edge-to-host", SHOWN_EDGE(y, R, x), HOSTS(x, y), EDGE(y, R, x)),
     rule("loop", SHOWN_EDGE(x, R, x), PRESENT(x, P), EDGE(x, R, x)),
-    rule("different", SHOWN_DIFFERENT(u, x), PRESENT(x, P), DIFFERENT(u, v, x)),
+    rule("different", SHOWN_DIFFERENT(u, w, x), PRESENT(x, P), DIFFERENT(u, w, v, x)),
     rule("value", SHOWN_VALUE(x, P, w), SHOWN(x, P, v), DENOTES(v, w, N)),
 )
 """What the reasoner is to be shown."""

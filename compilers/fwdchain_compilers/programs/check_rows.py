@@ -1,6 +1,7 @@
 """The rows that the completeness check reads: about the T-box, and about each outcome."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cache
 
 from fwdchain_compilers.datalog.syntax import Atom
@@ -31,18 +32,48 @@ def interface_rows(interface: Interface) -> Iterator[Atom]:
             yield check.FIRST_OF_KEY.row(name, key.roles[0])
 
 
-def outcome_rows(interface: Interface, outcomes: Mapping[Outcome, int]) -> Iterator[Atom]:
-    own = {demands for outcome in outcomes for demands in outcome.demands if demands}
-    kinds = own.union(theirs for demands in own for _, theirs in demands.contacts)
-    numbers = {demands: number for number, demands in enumerate(kinds)}
-    for outcome, number in outcomes.items():
-        yield from (check.HAS(number, numbers[demands]) for demands in outcome.demands if demands)
-        yield from (check.UNIONS(number, union_name(names)) for names in outcome.disjunctions)
-        if outcome.doubt:
-            yield check.REASON(number, Literal(outcome.doubt))
-    for demands, number in numbers.items():
-        yield from (check.CONTACT(number, name, numbers[its]) for name, its in demands.contacts)
-        yield from _demand_rows(interface, demands, number)
+@dataclass
+class Assignment:
+    """Who has which outcome, in one round of the check."""
+
+    by_profile: Mapping[int, Outcome]
+    own: dict[int, Outcome] = field(default_factory=dict)
+    besides: set[tuple[int, int, Outcome]] = field(default_factory=set)  # a host, and its guest
+    by_absorber: dict[int, Outcome] = field(default_factory=dict)
+
+    def outcomes(self) -> set[Outcome]:
+        parts = self.by_profile, self.own, self.by_absorber
+        return {outcome for _, _, outcome in self.besides}.union(*(p.values() for p in parts))
+
+
+class Numbering:
+    """Gives each outcome a number, and collects the rows that describe the new ones."""
+
+    def __init__(self, interface: Interface, unused: Iterator[int]) -> None:
+        self._interface = interface
+        self._unused = unused
+        self._numbers: dict[Outcome | Demands, int] = {}
+        self._rows: list[Atom] = []
+
+    def __getitem__(self, item: Outcome | Demands) -> int:
+        if (number := self._numbers.get(item)) is None:
+            number = self._numbers[item] = next(self._unused)
+            self._rows += list(self._describe(item, number))
+        return number
+
+    def take_rows(self) -> list[Atom]:
+        rows, self._rows = self._rows, []
+        return rows
+
+    def _describe(self, item: Outcome | Demands, number: int) -> Iterator[Atom]:
+        if isinstance(item, Demands):
+            yield from (check.CONTACT(number, name, self[its]) for name, its in item.contacts)
+            yield from _demand_rows(self._interface, item, number)
+            return
+        yield from (check.HAS(number, self[demands]) for demands in item.demands if demands)
+        yield from (check.UNIONS(number, union_name(names)) for names in item.disjunctions)
+        if item.doubt:
+            yield check.REASON(number, Literal(item.doubt))
 
 
 def _demand_rows(interface: Interface, demands: Demands, number: int) -> Iterator[Atom]:

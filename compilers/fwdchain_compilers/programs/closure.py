@@ -99,7 +99,8 @@ def _class_rules() -> Iterator[Rule]:
 def _counting_rules() -> Iterator[Rule]:
     yield rule("cls-oo", THE(A, x), TYPE(x, A), SINGLETON(A))
     reason = Literal("a statement that they are different")
-    yield rule("eq-diff", CLASH(x, reason), DIFFERENT(u, v, x), count=Count(v, 2, per=(u, x)))
+    twice = Count(v, 2, per=(u, w, x))
+    yield rule("eq-diff", CLASH(x, reason), DIFFERENT(u, w, v, x), count=twice)
     for way in Way:
         edge = way.edge(x, R, y)
         name = "prp-fp" if way is Way.FORWARD else "prp-ifp"
@@ -110,8 +111,9 @@ def _counting_rules() -> Iterator[Rule]:
         #   R(x, yᵢ)   B(yᵢ)   for n + 1 individuals yᵢ that are declared different
         #   ───────────────────────────────────────────────────────────────────────
         #                              (≥n+1 R.B)(x)
-        body = AT_MOST[way](R, B, N, E), edge, TYPE(y, B), DIFFERENT(u, v, y)
-        yield rule(f"cls-minqc{way.value}", TYPE(x, E), *body, count=Count(y, N, per=(x, E, u)))
+        body = AT_MOST[way](R, B, N, E), edge, TYPE(y, B), DIFFERENT(u, w, v, y)
+        too_many = Count(y, N, per=(x, E, u, w))
+        yield rule(f"cls-minqc{way.value}", TYPE(x, E), *body, count=too_many)
 
     #   A(x)   C(x)   R(x, y)
     #   ─────────────────────  A ⊑ ∃S.B,  C ⊑ ≤1 R,  S ⊑ R
@@ -175,8 +177,11 @@ def closure_program(form: NormalForm, hierarchy: Mapping[str, Iterable[str]]) ->
     for name in sorted(graph):
         for above in sorted(reachable(graph, [name]) - {name, THING}):
             rows.setdefault(SUBCLASS(name, above), "classification")
-    keys = [_key_rule(key, number, form) for number, key in enumerate(form.of(cl.Key))]
-    return Program((*RULES, *keys), tuple(Row(atom, origin) for atom, origin in rows.items()))
+    return Program(closure_rules(form), tuple(Row(atom, origin) for atom, origin in rows.items()))
+
+
+def closure_rules(form: NormalForm) -> tuple[Rule, ...]:
+    return (*RULES, *(_key_rule(key, number, form) for number, key in enumerate(form.of(cl.Key))))
 
 
 def learned_rules(learned: Mapping[frozenset[str], Iterable[str]]) -> Iterator[Rule]:
@@ -283,7 +288,8 @@ def _key_rule(key: cl.Key, number: int, form: NormalForm) -> Rule:
     parts: list[Variable] = []
     steps: list[Role | str] = [*key.roles, *key.properties]
     for step in steps:
-        part, literal, known = (Variable(f"{letter}{len(parts)}") for letter in "kvn")
+        words = "y" if isinstance(step, Role) else "value", "v", "n"
+        part, literal, known = (Variable(f"{word}{len(parts)}") for word in words)
         parts.append(part)
         if isinstance(step, Role):
             body += [Way.of(step).edge(x, step.iri, part), TYPE(part, NAMED)]

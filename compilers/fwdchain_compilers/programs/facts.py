@@ -14,7 +14,8 @@ TYPE = relation("type x class")
 EDGE = relation("edge x property y")
 ATTRIBUTE = relation("attribute x property literal")
 SAME = relation("same x y", merging=True)  # x = y is the two rows (x, x) and (x, y)
-DIFFERENT = relation("different set position x")  # the members of one set are pairwise different
+# The members of a set are pairwise different. A pair is known by its two names, a list by a number.
+DIFFERENT = relation("different set part position x")
 CLASH = relation("clash x reason")
 DISJUNCTION = relation("disjunction x union")  # minimal, among the classes asked about
 DOUBT = relation("doubt x reason")  # the individuals whose classes are not all decided
@@ -26,8 +27,9 @@ MENTION = relation("mention name property object")
 # What is known about the literals that the T-box constrains.
 WITHIN = relation("within literal range")
 DENOTES = relation("denotes literal value known")  # known is 0 outside OWL 2's datatypes
+FINGERPRINT = relation("fingerprint hash value")  # to find a value again, by any of its spellings
 
-# Individuals with the same classes share a profile. Recomputed, never maintained.
+# Individuals with the same classes share a profile.
 PROFILE = relation("profile x profile")
 
 

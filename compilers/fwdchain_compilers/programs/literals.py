@@ -1,14 +1,15 @@
 """Which literals the rules need to know about, and what they need to know."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
+from fwdchain_compilers.graphs import components
 from fwdchain_compilers.normal import clauses as cl
 from fwdchain_compilers.normal.clauses import NormalForm
-from fwdchain_compilers.owl.axioms import DisjointProperties
+from fwdchain_compilers.owl.axioms import DisjointProperties, SubPropertyOf
 from fwdchain_compilers.owl.expressions import DataRange, Literal, Values
 from fwdchain_compilers.owl.ranges import contains
-from fwdchain_compilers.owl.values import IllTypedError, Value, value_of
+from fwdchain_compilers.owl.values import KNOWN_DATATYPES, IllTypedError, Value, value_of
 from fwdchain_compilers.owl.vocabulary import LITERAL
 
 
@@ -33,6 +34,17 @@ def constraints(form: NormalForm) -> dict[str, set[DataRange]]:
     return dict(ranges)
 
 
+def families(form: NormalForm) -> list[tuple[Collection[str], set[DataRange]]]:
+    """The constrained properties, grouped with those that they can pass a literal to."""
+    ranges = constraints(form)
+    ties = [(c.subproperty, c.superproperty) for c in form.of(SubPropertyOf)]
+    found: dict[frozenset[DataRange], set[str]] = {}
+    for family in components([*ties, *((name, name) for name in ranges)]):
+        if wanted := frozenset().union(*(ranges.get(name, ()) for name in family)):
+            found.setdefault(wanted, set()).update(family)
+    return [(properties, set(wanted)) for wanted, properties in found.items()]
+
+
 def all_ranges(form: NormalForm) -> set[DataRange]:
     shapes = (cl.OnValue, cl.DataMinimum, cl.DataMaximum)
     return {clause.range for clause in form.clauses if isinstance(clause, shapes)}
@@ -51,6 +63,10 @@ def known_value(literal: Literal) -> Value | None:
         return value_of(literal)
     except IllTypedError:
         return None
+
+
+def is_ill_typed(literal: Literal) -> bool:
+    return literal.datatype in KNOWN_DATATYPES and known_value(literal) is None
 
 
 def kind(literal: Literal, ranges: Iterable[DataRange]) -> tuple[bool | None, ...]:

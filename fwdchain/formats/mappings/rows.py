@@ -36,6 +36,7 @@ class MappingFile:
     rows: list[Correspondence] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
+    leaning: int = 0  # where `rows` is an excerpt: which way round the other rows are written
 
 
 def read_confidence(text: str, location: str) -> float:

@@ -12,7 +12,12 @@ from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.normal.clauses import stated_name
 from fwdchain_compilers.owl import expressions as ex
-from fwdchain_compilers.owl.assertions import Assertion, ClassAssertion, DifferentIndividuals
+from fwdchain_compilers.owl.assertions import (
+    Assertion,
+    ClassAssertion,
+    DifferentIndividuals,
+    Statement,
+)
 from fwdchain_compilers.owl.axioms import Axiom, SubClassOf
 from fwdchain_compilers.owl.vocabulary import (
     LITERAL,
@@ -24,23 +29,17 @@ from fwdchain_compilers.owl.vocabulary import (
     TYPE,
     is_blank,
 )
+from fwdchain_compilers.programs.stating import Reading
 from fwdchain_compilers.programs.transfer import PropertyKind
-from fwdchain_storage import triples
-from fwdchain_storage.assertions import Reading
-from fwdchain_storage.tables import Tables
-from fwdchain_storage.triples import Usage
+from fwdchain_storage.triples import Triples, Usage
 
 
 @dataclass(frozen=True)
-class Ontology:
+class TBox:
     axioms: Mapping[Axiom, str]  # with the file that states each
-    assertions: Mapping[Assertion, str]  # those that no single triple spells
     classes: frozenset[str]
     properties: Mapping[str, set[PropertyKind]]
     usage: Mapping[str, Usage]
-    memberships: tuple[tuple[str, str], ...]  # the classes that assertions and axioms give
-    reading: Reading
-    skipped: tuple[Skipped, ...]
 
     @property
     def object_properties(self) -> set[str]:
@@ -48,12 +47,21 @@ class Ontology:
         return {name for name in named if OBJECT in self.properties[name]}
 
 
-def read_ontology(tables: Tables, name: str) -> Ontology:
-    usage, types = triples.predicates(tables, name), triples.types(tables, name)
+@dataclass(frozen=True)
+class Ontology(TBox):
+    assertions: Mapping[Assertion, str]  # those that no single triple spells
+    reading: Reading
+    skipped: tuple[Skipped, ...]
+
+    @property
+    def statements(self) -> list[tuple[Statement, str]]:
+        return [*self.axioms.items(), *self.assertions.items()]
+
+
+def read_ontology(triples: Triples) -> Ontology:
+    name, usage, types = triples.ontology, triples.usage, triples.types()
     reserved = {each for each in types if isinstance(each, str) and schema.is_schema_type(each)}
-    graph = Graph(
-        triples.select(tables, name, set(filter(schema.is_schema_predicate, usage)), reserved)
-    )
+    graph = Graph(triples.select(set(filter(schema.is_schema_predicate, usage)), reserved))
     data_usage = {
         predicate: counts
         for predicate, counts in usage.items()
@@ -98,25 +106,19 @@ def read_ontology(tables: Tables, name: str) -> Ontology:
         annotation_properties=[p for p in data_usage if ANNOTATION in kinds[p]],
         undeclared=[p for p in data_usage if p in signature.undeclared],
         entities={triple.subject for triple in graph.triples} | named | kinds.keys(),
+        memberships=memberships,
         different=[a.individuals for a in found.assertions if isinstance(a, DifferentIndividuals)],
     )
     skipped = (
         *found.skipped,
-        *_misused_properties(tables, name, usage, kinds),
+        *_misused_properties(triples, kinds),
         *_missing_imports(graph),
         *_data_lists(graph, name),
     )
     properties = {p: each for p, each in kinds.items() if not is_blank(p)}
     named -= {THING, NOTHING}
     return Ontology(
-        found.axioms,
-        found.assertions,
-        frozenset(named),
-        properties,
-        usage,
-        tuple(memberships),
-        reading,
-        skipped,
+        found.axioms, frozenset(named), properties, usage, found.assertions, reading, skipped
     )
 
 
@@ -129,12 +131,9 @@ def _empty_properties(graph: Graph, usage: Mapping[str, Usage]) -> Iterator[Axio
 
 
 def _misused_properties(
-    tables: Tables,
-    ontology: str,
-    usage: Mapping[str, Usage],
-    kinds: Mapping[str, set[PropertyKind]],
+    triples: Triples, kinds: Mapping[str, set[PropertyKind]]
 ) -> Iterator[Skipped]:
-    for property, (literals, names) in sorted(usage.items()):
+    for property, (literals, names) in sorted(triples.usage.items()):
         kind = {OBJECT} if property in schema.EQUALITIES else kinds.get(property)
         if kind == {OBJECT} and literals:
             count, reason = (
@@ -145,7 +144,7 @@ def _misused_properties(
             count, reason = names, "it is a data property, and these have no literal as their value"
         else:
             continue
-        subject, file = triples.example(tables, ontology, property, with_literal=kind == {OBJECT})
+        subject, file = triples.example(property, with_literal=kind == {OBJECT})
         yield Skipped(
             "fact", f"{count:,} of the uses of <{property}>, as on <{subject}>", reason, file
         )

@@ -1,0 +1,58 @@
+"""The runs that a store has been through, and what each sync changed in the target.
+
+The changes are whole for every run after the first that is listed. That one is a migration, or
+the last whose changes were pruned.
+"""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any
+
+from fwdchain_storage.database import Database
+from fwdchain_storage.errors import UnusableError
+from fwdchain_storage.exporting import NTRIPLES_LINE
+
+
+def last_run(database: Database) -> int:
+    return int(database.value("SELECT coalesce(max(run), 0) FROM _store.runs"))
+
+
+def write_run(database: Database, run: int, kind: str, started: datetime, summary: str) -> None:
+    times = (t.astimezone(UTC).replace(tzinfo=None) for t in (started, datetime.now(UTC)))
+    database.execute("INSERT INTO _store.runs VALUES (?, ?, ?, ?, ?)", run, kind, *times, summary)
+
+
+def changes_of(database: Database, run: int) -> list[tuple[Any, ...]]:
+    return database.rows("SELECT * EXCLUDE (run) FROM changes WHERE run = ?", run)
+
+
+def as_patch(database: Database, since: int | None) -> Iterator[bytes]:
+    """RDF Patch, with a transaction for each run after `since` that changed something."""
+    first, last = database.rows("SELECT min(run), max(run) FROM _store.runs")[0]
+    if since is not None and since < first:
+        raise UnusableError(
+            f"The changes since run {since} are gone: a migration or a pruning left only those"
+            f" after run {first}. Start again from an export."
+        )
+    if since is not None and since > last:
+        raise UnusableError(f"There is no run {since}. The last is {last}.")
+    facts = """SELECT run, change, subject AS s, property AS p, object AS o,
+                      coalesce(datatype, '') AS datatype, coalesce(language, '') AS language
+               FROM changes WHERE run > $1"""
+    rows = f"""SELECT run, if(change = 'added', 2, 1) AS place,
+                      if(change = 'added', 'A ', 'D ') || {NTRIPLES_LINE} AS line FROM ({facts})"""
+    runs = "FROM _store.changes WHERE run > $1 GROUP BY run"
+    query = f"""SELECT line FROM (
+                    {rows} UNION ALL SELECT run, 0, '# run ' || run || e'\\nTX .\\n' {runs}
+                    UNION ALL SELECT run, 3, e'TC .\\n' {runs}) ORDER BY run, place, line"""
+    batches = database.stream(query, first if since is None else since)
+    return ("".join(line for (line,) in batch).encode() for batch in batches)
+
+
+def prune(database: Database, through: int) -> int:
+    """Forget the changes of a run and of those before it. Returns how many there were."""
+    if through > (last := last_run(database)):
+        raise UnusableError(f"There is no run {through}. The last is {last}.")
+    with database.transaction():
+        database.execute("DELETE FROM _store.runs WHERE run < ?", through)
+        return int(database.value("DELETE FROM _store.changes WHERE run <= ?", through))

@@ -1,0 +1,87 @@
+"""Opening a store: waiting for its lock, checking its format, and upgrading an older one."""
+
+import shutil
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import duckdb
+
+from fwdchain_storage import schema
+from fwdchain_storage.database import Database, Mode
+from fwdchain_storage.errors import LockedError, UnusableError, first_line, is_lock, translated
+from fwdchain_storage.locking import WAIT, patiently
+
+UPGRADES: dict[int, Callable[[Database], None]] = {}
+"""For each older format, what turns a store of that format into one of the next."""
+
+
+def open_store(path: Path, wait: float = WAIT) -> Database:
+    """Open a store for reading."""
+    database = Database()
+    try:
+        attach_store(database, path, Mode.READ, wait)
+    except BaseException:
+        database.close()
+        raise
+    return database
+
+
+def attach_store(database: Database, path: Path, mode: Mode, wait: float) -> None:
+    """A writer upgrades an older store in place. A reader gets an upgraded copy."""
+    require_file(path)
+    patiently(lambda: _attach(database, path, mode), wait)
+    try:
+        version = database.value("SELECT version FROM _store.format")
+    except duckdb.Error:
+        raise UnusableError(f"{path} is a DuckDB file, but not a fwdchain store.") from None
+    if version > schema.FORMAT_VERSION:
+        raise UnusableError(
+            f"{path} has store format {version}, and this fwdchain reads up to"
+            f" {schema.FORMAT_VERSION}. Upgrade fwdchain."
+        )
+    if version < schema.FORMAT_VERSION:
+        if version not in UPGRADES:
+            raise UnusableError(f"{path} has store format {version}, which no fwdchain wrote.")
+        with translated(path):
+            if mode is Mode.READ:
+                _attach_copy(database, path)
+            _upgrade(database, version)
+
+
+def require_file(path: Path) -> None:
+    """DuckDB would create one."""
+    if not (path.is_file() and path.stat().st_size):
+        problem = "is empty" if path.is_file() else "is not a file"
+        problem = problem if path.exists() else "does not exist"
+        raise UnusableError(f"{path} {problem}. `fwdchain migrate` makes a store.")
+
+
+def _attach(database: Database, path: Path, mode: Mode) -> None:
+    try:
+        database.attach(path, mode)
+    except duckdb.Error as error:
+        if is_lock(error):
+            holder = first_line(error).partition(". See also")[0].partition(". However")[0]
+            if "already attached" in holder:
+                holder = "this very process has it open"
+            raise LockedError(f"{path}: {holder}. Close it there, and try again.") from None
+        if "ermission denied" in str(error) or "Read-only file system" in str(error):
+            raise UnusableError(f"{first_line(error)}. Check its permissions.") from None
+        raise UnusableError(f"{path} is not a fwdchain store ({first_line(error)}).") from None
+
+
+def _attach_copy(database: Database, path: Path) -> None:
+    folder = Path(database.belongings.enter_context(tempfile.TemporaryDirectory()))
+    copy = Path(shutil.copyfile(path, folder / "upgraded.duckdb"))
+    if (log := path.with_name(path.name + ".wal")).exists():
+        shutil.copyfile(log, f"{copy}.wal")
+    database.detach()
+    database.attach(copy, Mode.WRITE)
+
+
+def _upgrade(database: Database, version: int) -> None:
+    with database.transaction():
+        for older in range(version, schema.FORMAT_VERSION):
+            UPGRADES[older](database)
+        database.execute("UPDATE _store.format SET version = ?", schema.FORMAT_VERSION)
