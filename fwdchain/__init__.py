@@ -7,9 +7,10 @@ from fwdchain.api import migrate, open
 from fwdchain.errors import FwdchainError, InconsistentError, InputError, ResourceError
 from fwdchain.explanation.steps import Explanation, Step
 from fwdchain.store import Result, Store
-from fwdchain.summary import Conflict, Skipped, Summary
+from fwdchain.summary import Change, Conflict, Skipped, Summary, SyncSummary
 
 __all__ = [
+    "Change",
     "Conflict",
     "Explanation",
     "FwdchainError",
@@ -21,6 +22,7 @@ __all__ = [
     "Step",
     "Store",
     "Summary",
+    "SyncSummary",
     "migrate",
     "open",
 ]

@@ -10,6 +10,7 @@ from fwdchain.paths import Location, user_path
 from fwdchain.progress import make_progress
 from fwdchain.store import Store
 from fwdchain.summary import Summary
+from fwdchain.waiting import WAIT, seconds
 
 if TYPE_CHECKING:
     from fwdchain.pipeline.inputs import Input
@@ -29,6 +30,7 @@ def migrate(
     strict: bool = False,
     memory: str | int | None = None,
     timeout: float | None = None,
+    wait: float = WAIT,
     java_home: Location | None = None,
     progress: bool = False,
 ) -> Summary:
@@ -58,9 +60,9 @@ def migrate(
         inputs = locate(source, target, mapping or ())
         java = user_path(java_home) if java_home else None
         with Hermit(java, options.reasoner_memory) as hermit, make_progress(progress) as shown:
-            return run_migration(inputs, user_path(store), options, hermit, shown)
+            return run_migration(inputs, user_path(store), options, hermit, shown, seconds(wait))
 
 
 def open(store: Location) -> Store:
-    """Open a store for reading. Close it, or use it in a `with` statement."""
+    """Open a store, to query or sync it. Close it, or use it in a `with` statement."""
     return Store(store)

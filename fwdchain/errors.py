@@ -41,7 +41,7 @@ class InconsistentError(FwdchainError):
         if all(conflict.individuals for conflict in self.conflicts):
             remedy += ", or see --on-conflict"
         parts = (
-            f"The {name} is inconsistent, so no store was written.",
+            f"The {name} is inconsistent, so nothing was written.",
             *map(str, self.conflicts),
             f"{remedy}.",
         )

@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
+from fwdchain.formats.results import printable
+
 if TYPE_CHECKING:
     import rich.progress
 
@@ -34,6 +36,8 @@ class Progress:
             self.advanced(done, len(items), unit)
             yield item
 
+    def say(self, line: str) -> None: ...
+
     def began(self, stage: str) -> None: ...
 
     def advanced(self, done: int, total: int, unit: str) -> None: ...
@@ -45,6 +49,9 @@ class _Lines(Progress):
     """For logs: a line for each stage, and one now and then while a stage is long."""
 
     _SECONDS_BETWEEN = 30
+
+    def say(self, line: str) -> None:
+        print(printable(line), file=sys.stderr, flush=True)
 
     def began(self, stage: str) -> None:
         self._stage, self._last = stage, time.monotonic()
@@ -62,6 +69,9 @@ class _Bars(Progress):
     def __init__(self, bars: "rich.progress.Progress") -> None:
         super().__init__()
         self._bars = bars
+
+    def say(self, line: str) -> None:
+        self._bars.console.out(printable(line), highlight=False)
 
     def began(self, stage: str) -> None:
         self._task = self._bars.add_task(stage, total=None, detail="")

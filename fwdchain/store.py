@@ -6,15 +6,21 @@ import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from io import TextIOWrapper
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Literal, Self, cast
 
 from fwdchain.errors import InputError, user_errors
 from fwdchain.explanation.steps import Explanation
+from fwdchain.hermit.reasoners import Reasoners
 from fwdchain.paths import Location, user_path, user_text
+from fwdchain.progress import make_progress
+from fwdchain.summary import SyncSummary
+from fwdchain.waiting import WAIT, seconds
 
 if TYPE_CHECKING:
+    from fwdchain.sync.request import Files, Given
     from fwdchain_storage.reading import Reader
 
 Row = tuple[Any, ...]
@@ -38,14 +44,15 @@ class Result(Sequence[Row]):
 
 
 class Store:
-    """A store, open for reading. It shows the same facts even if the file is replaced."""
+    """A store, open for reading. Until it syncs, it shows the same facts whatever others do."""
 
     def __init__(self, path: Location) -> None:
-        from fwdchain_storage.reading import Reader
-
         self._path = user_path(path)
+        self._opened: Reader | None = None
+        self._is_closed = False
+        self._reasoners = Reasoners()
         with user_errors():
-            self._opened: Reader | None = Reader(self._path)
+            self._open()
 
     def __enter__(self) -> Self:
         return self
@@ -54,15 +61,30 @@ class Store:
         self.close()
 
     def close(self) -> None:
-        if self._opened:
-            self._opened.close()
-        self._opened = None
+        self._let_go()
+        self._reasoners.close()
+        self._is_closed = True
 
     @property
     def _reader(self) -> "Reader":
-        if self._opened is None:
-            raise InputError(f"{self._path} has been closed. Open it again.")
+        return self._opened or self._open()
+
+    def _open(self) -> "Reader":
+        from fwdchain_storage.reading import Reader
+
+        self._require_open()
+        self._opened = Reader(self._path, WAIT)
         return self._opened
+
+    def _require_open(self) -> None:
+        if self._is_closed:
+            raise InputError(f"{self._path} has been closed. Open it again.")
+
+    def _let_go(self) -> None:
+        """A reader blocks a writer, even in one process. The next query opens the file again."""
+        if self._opened:
+            self._opened.close()
+        self._opened = None
 
     def sql(self, query: str, parameters: Sequence[object] = ()) -> Result:
         """Run DuckDB SQL over the views. Each `?` in the query takes one of the parameters."""
@@ -130,6 +152,66 @@ class Store:
         ):
             prefixes = self._reader.prefixes()
             rdf.write(exporting.ntriples(self._reader.database), file, syntax, prefixes)
+
+    def sync(
+        self,
+        *,
+        add: "Given" = None,
+        delete: "Given" = None,
+        patch: "Files" = None,
+        source: "Given" = None,
+        mapping: "Files" = None,
+        ontology: str = "source",
+        dry_run: bool = False,
+        wait: float = WAIT,
+        java_home: Location | None = None,
+        progress: bool = False,
+    ) -> SyncSummary:
+        """Bring the store up to date after an edit. The arguments are those of `fwdchain sync`.
+
+        `add`, `delete` and `source` take files, folders, globs, rdflib graphs and rdflib triples,
+        one or several. Raises a `FwdchainError`, and leaves the store as it was, if the edit is bad
+        or makes the knowledge base inconsistent.
+        """
+        from fwdchain.sync.request import locate
+        from fwdchain.sync.syncing import run_sync
+
+        with user_errors(), make_progress(progress) as shown:
+            self._require_open()
+            request = locate(
+                add=add,
+                delete=delete,
+                patch=patch,
+                source=source,
+                mapping=mapping,
+                ontology=ontology,
+            )
+            hermit = partial(self._reasoners.get, user_path(java_home) if java_home else None)
+            self._let_go()
+            return run_sync(request, self._path, hermit, shown, wait=seconds(wait), dry_run=dry_run)
+
+    def export_changes(self, output: Location, since: int | None = None) -> None:
+        """Write as RDF Patch the changes after run `since`; by default, all that are kept."""
+        from fwdchain_storage.errors import translated
+        from fwdchain_storage.history import as_patch
+
+        path = user_path(output)
+        with (
+            user_errors(),
+            translated(path),
+            self._replacing(path) as draft,
+            _writing(draft, path) as file,
+        ):
+            file.writelines(as_patch(self._reader.database, since))
+
+    def prune(self, through: int, *, wait: float = WAIT) -> int:
+        """Forget the changes of a run and of all before it. Returns how many there were."""
+        from fwdchain_storage.pruning import prune
+
+        self._require_open()
+        self._let_go()
+        with user_errors():
+            return prune(self._path, through, seconds(wait))
 
     @contextmanager
     def _replacing(self, path: Path) -> Iterator[Path]:

@@ -1,10 +1,12 @@
-"""What a migration reports about itself."""
+"""What a migration or a sync reports about itself."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from fwdchain.explanation.steps import Step
+from fwdchain_compilers.owl.vocabulary import STRING
 
 _SHOWN = 5
 
@@ -59,6 +61,58 @@ class Summary:
     left_behind: Mapping[str, int]  # source classes with instances that no rule carries over
     skipped: tuple[Skipped, ...]
     conflicts: tuple[Conflict, ...]  # why those in quarantine are there
+    warnings: tuple[str, ...]
+    seconds: Mapping[str, float]  # for each stage
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+@dataclass(frozen=True, order=True)
+class Change:
+    """A fact that the target gained or lost: a row of the view `changes`."""
+
+    change: str  # "added" or "removed"
+    subject: str
+    property: str  # rdf:type for a class membership
+    object: str
+    datatype: str | None  # of a literal
+    language: str | None
+
+    def __str__(self) -> str:
+        """A row of RDF Patch."""
+        terms = [spelt(self.subject), spelt(self.property)]
+        terms.append(spelt(self.object, self.datatype or "", self.language or ""))
+        return f"{'A' if self.change == 'added' else 'D'} {' '.join(terms)} ."
+
+
+def spelt(value: str, datatype: str = "", language: str = "") -> str:
+    """A term in N-Triples."""
+    if not datatype:
+        return value if value.startswith("_:") else f"<{value}>"
+    text = json.dumps(value, ensure_ascii=False)
+    return (
+        f"{text}@{language}"
+        if language
+        else text
+        if datatype == STRING
+        else f"{text}^^<{datatype}>"
+    )
+
+
+@dataclass(frozen=True)
+class SyncSummary:
+    store: str
+    run: int | None  # its number in the view `runs`; None for a dry run
+    exact: bool  # whether `undecided` is empty
+    rebuilt: str | None  # why everything was computed again, if it was
+    triples_added: int  # those that the ontology did not have
+    triples_deleted: int
+    facts_added: int  # to the target; these and the next are the run's rows in `changes`
+    facts_removed: int
+    individuals_quarantined: int  # in the whole store
+    not_deleted: tuple[Skipped, ...]  # what was to be deleted, but is only inferred, or absent
+    changes: tuple[Change, ...]  # only for a dry run
     warnings: tuple[str, ...]
     seconds: Mapping[str, float]  # for each stage
 

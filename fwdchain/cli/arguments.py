@@ -1,9 +1,11 @@
 """The commands and their options."""
 
 from argparse import SUPPRESS, Action, ArgumentParser
+from collections.abc import Callable
 
 from fwdchain.cli import commands
 from fwdchain.formats.results import FORMATS
+from fwdchain.waiting import WAIT
 
 _JAVA_HOME = "default: JAVA_HOME, or else the bundled Java"
 _STATUS = """exit status: 0 done, or yes; 1 inconsistent, or no; 2 bad input or usage;
@@ -38,6 +40,24 @@ def parser() -> ArgumentParser:
         return added
 
     _migrate_options(command(commands.migrate))
+    _sync_options(command(commands.sync))
+
+    changes = command(commands.changes)
+    changes.add_argument("store", metavar="DB")
+    changes.add_argument(
+        "--since",
+        type=int,
+        metavar="RUN",
+        help="only those of later runs; default: all that are kept",
+    )
+    changes.add_argument("-o", "--output", metavar="F", help="default: standard output")
+
+    prune = command(commands.prune)
+    prune.add_argument("store", metavar="DB")
+    prune.add_argument(
+        "--through", type=int, metavar="RUN", required=True, help="the last run to forget"
+    )
+    _wait_option(prune.add_argument)
 
     query = command(commands.query)
     query.add_argument("store", metavar="DB")
@@ -128,5 +148,41 @@ def _migrate_options(command: ArgumentParser) -> None:
         metavar="SECONDS",
         help="stop asking HermiT after this long, and list the rest as undecided",
     )
+    _run_options(add)
+
+
+def _sync_options(command: ArgumentParser) -> None:
+    command.add_argument("store", metavar="DB")
+    edit = command.add_argument_group(
+        "the edit",
+        "Each F is a file, a folder or a glob, and may repeat. Deletions apply first, then"
+        " additions, then patches.",
+    )
+    for name, meaning in (
+        ("--add", "triples, or mapping rows"),
+        ("--delete", "triples, or mapping rows"),
+        ("--patch", "RDF Patch"),
+        ("--source", "a whole new dump, which is compared with what the store has"),
+        ("--mapping", "a whole new mapping"),
+    ):
+        edit.add_argument(name, metavar="F", nargs="+", action="extend", help=meaning)
+    edit.add_argument(
+        "--ontology",
+        metavar="NAME",
+        default="source",
+        help="whose triples: source (default) or target",
+    )
+    add = command.add_argument_group("the run").add_argument
+    add("--dry-run", action="store_true", help="print the changes as RDF Patch, and write nothing")
+    _run_options(add)
+
+
+def _run_options(add: Callable[..., object]) -> None:
+    _wait_option(add)
     add("--java-home", metavar="FOLDER", help=_JAVA_HOME)
     add("--json", action="store_true", help="print the summary as JSON")
+
+
+def _wait_option(add: Callable[..., object]) -> None:
+    meaning = f"how long to wait for a store that is locked; default: {WAIT:g}"
+    add("--wait", type=float, default=WAIT, metavar="SECONDS", help=meaning)

@@ -3,15 +3,24 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import asdict
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from fwdchain import api
-from fwdchain.cli.summary import summary_lines
+from fwdchain.cli.summary import summary_lines, sync_lines
 from fwdchain.errors import InconsistentError, InputError
 from fwdchain.formats import results
+from fwdchain.hermit.reasoners import Reasoners
 from fwdchain.paths import user_path, user_text
+from fwdchain.progress import make_progress
+from fwdchain.summary import Summary, SyncSummary
+from fwdchain.waiting import WAIT, seconds
+
+if TYPE_CHECKING:
+    from fwdchain_storage.reading import Reader
 
 Command = Callable[[Namespace], int]
 
@@ -20,36 +29,64 @@ _UNDECIDED = 3
 
 def migrate(options: Namespace) -> int:
     """Materialise the extended target knowledge base in a DuckDB file."""
-    arguments = {
-        name: value for name, value in vars(options).items() if name not in ("run", "json")
-    }
-    try:
-        summary = api.migrate(**arguments, progress=True)
-    except InconsistentError as error:
-        if options.json:
-            conflicts = list(map(asdict, error.conflicts))
-            print(json.dumps({"inconsistent": error.ontology, "conflicts": conflicts}, indent=2))
-        raise
-    for warning in summary.warnings:
-        print(f"fwdchain: warning: {results.printable(warning)}", file=sys.stderr)
-    if options.json:
-        print(json.dumps(summary.as_dict(), indent=2))
+    with _conflicts_as_json(options):
+        summary = api.migrate(**_keywords(options, "json"), progress=True)
+    return _report(summary, summary_lines(summary), options)
+
+
+def sync(options: Namespace) -> int:
+    """Bring a store up to date after an edit."""
+    from fwdchain.sync.request import locate
+    from fwdchain.sync.syncing import run_sync
+
+    request = locate(**_keywords(options, "store", "dry_run", "wait", "java_home", "json"))
+    store, wait = user_path(options.store), seconds(options.wait)
+    java_home = user_path(options.java_home) if options.java_home else None
+    with (
+        _conflicts_as_json(options),
+        closing(Reasoners()) as reasoners,
+        make_progress(True) as shown,
+    ):
+        hermit = partial(reasoners.get, java_home)
+        summary = run_sync(request, store, hermit, shown, wait=wait, dry_run=options.dry_run)
+    if options.dry_run and not options.json:
+        print("TX .", *summary.changes, "TC .", sep="\n")
+        return _report(summary, (f"# {line}" for line in sync_lines(summary)), options)
+    return _report(summary, sync_lines(summary), options)
+
+
+def changes(options: Namespace) -> int:
+    """Write what the syncs added to the target and removed from it, as RDF Patch."""
+    from fwdchain_storage.errors import translated
+    from fwdchain_storage.history import as_patch
+
+    if options.output:
+        with api.open(options.store) as store:
+            store.export_changes(options.output, options.since)
     else:
-        print(*map(results.printable, summary_lines(summary)), sep="\n")
-    return 0 if summary.exact else _UNDECIDED
+        with _reader(options) as reader, translated(reader.path):
+            sys.stdout.buffer.writelines(as_patch(reader.database, options.since))
+    return 0
+
+
+def prune(options: Namespace) -> int:
+    """Forget the changes of a run, and of all before it."""
+    from fwdchain_storage import pruning
+
+    number = pruning.prune(user_path(options.store), options.through, seconds(options.wait))
+    print(f"Forgot {number:,} changes. Those after run {options.through} are kept.")
+    return 0
 
 
 def query(options: Namespace) -> int:
     """Run SQL over a store's views."""
-    from fwdchain_storage.reading import Reader
-
     if options.output:
         with api.open(options.store) as store:
             store.save(options.text, options.output, options.format, raw=options.raw)
     elif options.format == "parquet":
         raise InputError("Parquet is not written to standard output. Name a file with -o.")
     else:
-        with closing(Reader(user_path(options.store))) as reader:
+        with _reader(options) as reader:
             answer = reader.query(user_text(options.text), ())
             results.write(*answer, options.format or "table", sys.stdout, raw=options.raw)
     return 0
@@ -72,8 +109,37 @@ def explain(options: Namespace) -> int:
 
 def rules(options: Namespace) -> int:
     """Print the programs that a migration was compiled to."""
-    from fwdchain_storage.reading import Reader
-
-    with closing(Reader(user_path(options.store))) as reader:
+    with _reader(options) as reader:
         print(*reader.programs(options.format), sep="\n\n")
     return 0
+
+
+def _keywords(options: Namespace, *others: str) -> dict[str, Any]:
+    return {name: value for name, value in vars(options).items() if name not in ("run", *others)}
+
+
+def _reader(options: Namespace) -> "closing[Reader]":
+    from fwdchain_storage.reading import Reader
+
+    return closing(Reader(user_path(options.store), WAIT))
+
+
+@contextmanager
+def _conflicts_as_json(options: Namespace) -> Iterator[None]:
+    try:
+        yield
+    except InconsistentError as error:
+        if options.json:
+            conflicts = list(map(asdict, error.conflicts))
+            print(json.dumps({"inconsistent": error.ontology, "conflicts": conflicts}, indent=2))
+        raise
+
+
+def _report(summary: Summary | SyncSummary, lines: Iterable[str], options: Namespace) -> int:
+    for warning in summary.warnings:
+        print(f"fwdchain: warning: {results.printable(warning)}", file=sys.stderr)
+    if options.json:
+        print(json.dumps(summary.as_dict(), indent=2))
+    else:
+        print(*map(results.printable, lines), sep="\n")
+    return 0 if summary.exact else _UNDECIDED

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from fwdchain.summary import Summary
+from fwdchain.summary import Summary, SyncSummary
 from fwdchain_compilers.owl.vocabulary import local_name
 
 _MOST_CLASSES = 20
 _MOST_SKIPPED = 5
+_MOST_NOT_DELETED = 20
 
 
 def summary_lines(summary: Summary) -> Iterator[str]:
@@ -32,8 +33,32 @@ def summary_lines(summary: Summary) -> Iterator[str]:
         yield from ("", *str(conflict).split("\n"))
     yield from _counts("Instances per class", s.instances_per_class)
     yield from _counts("Source classes with instances that no rule carries over", s.left_behind)
-    stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in s.seconds.items())
-    yield from ("", f"Seconds: {stages}; total {sum(s.seconds.values()):.1f}")
+    yield from ("", _seconds(s.seconds))
+
+
+def sync_lines(summary: SyncSummary) -> Iterator[str]:
+    s = summary
+    done = f"Would sync {s.store}" if s.run is None else f"Synced {s.store}, run {s.run}"
+    verdict = "exact" if s.exact else "some answers are undecided (see the view `undecided`)"
+    yield f"{done}: {verdict}."
+    if s.rebuilt:
+        yield f"Rebuilt      since {s.rebuilt}"
+    yield f"Triples      {s.triples_added:,} added, {s.triples_deleted:,} deleted"
+    yield f"Target       {s.facts_added:,} facts added, {s.facts_removed:,} removed"
+    if s.individuals_quarantined:
+        yield f"Quarantined  {s.individuals_quarantined:,} (see the view `conflicts`)"
+    if s.not_deleted:
+        yield f"Not deleted  {len(s.not_deleted):,}"
+    for each in s.not_deleted[:_MOST_NOT_DELETED]:
+        yield f"  {each.location}: {each.item}: {each.reason}"
+    if len(s.not_deleted) > _MOST_NOT_DELETED:
+        yield f"  and {len(s.not_deleted) - _MOST_NOT_DELETED:,} more (see --json)"
+    yield _seconds(s.seconds)
+
+
+def _seconds(by_stage: Mapping[str, float]) -> str:
+    stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in by_stage.items())
+    return f"Seconds: {stages}; total {sum(by_stage.values()):.1f}"
 
 
 def _counts(title: str, counts: Mapping[str, int]) -> Iterator[str]:

@@ -128,7 +128,7 @@ def _add(row: Correspondence, source: Side, target: Side, result: Bridging) -> s
         result.onto.append(rule)
     if are_properties and row.link is not Link.BROADER:
         result.properties.append(rule)
-        result.skipped += map(row.skipped, _misfits(row, source, target))
+        result.skipped += map(row.skipped, misfits(rule, source.ontology, target.ontology))
     elif are_properties and not are_classes:
         return "an onto-rule between properties carries nothing"
     if are_individuals or (is_individual and row.second in target.individuals):
@@ -140,10 +140,10 @@ def _add(row: Correspondence, source: Side, target: Side, result: Bridging) -> s
     return None
 
 
-def _misfits(row: Correspondence, source: Side, target: Side) -> Iterator[str]:
+def misfits(rule: BridgeRule, source: TBox, target: TBox) -> Iterator[str]:
     """A property that has both literals and individuals as values may go where only one fits."""
-    literals, names = source.ontology.usage.get(row.first, (0, 0))
-    given, taken = source.kinds(row.first), target.kinds(row.second)
+    literals, names = source.usage.get(rule.source, (0, 0))
+    given, taken = source.properties[rule.source], target.properties[rule.target]
     if taken == {PropertyKind.OBJECT} and given != taken and literals:
         yield f"{literals:,} of its values are literals, which an object property cannot take"
     if taken == {PropertyKind.DATA} and given != taken and names:

@@ -73,7 +73,8 @@ def load(inputs: Inputs, build: Build, progress: Progress, notes: Notes) -> list
         empty = documents.load(Loader(database, documents.names))
         notes.warnings += (f"There is no triple in {name}." for name in empty)
     prefixes = documents.prefixes.union(*(file.prefixes.items() for file in files))
-    records.write(database, "prefixes", sorted(prefixes.union(STANDARD_PREFIXES.items())))
+    records.write_prefixes(database, prefixes.union(STANDARD_PREFIXES.items()))
+    records.write_labels(database)
     return files
 
 

@@ -1,9 +1,11 @@
 """The options of a migration, checked before any work is done."""
 
+import json
 import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 from fwdchain.errors import InputError
 from fwdchain.formats.rdf import is_iri
@@ -38,6 +40,11 @@ class Options:
         if self.memory is not None and not _LEAST_MEMORY <= self.memory <= _MOST_MEMORY:
             raise InputError("--memory must lie between 256MB and 100TB. Write a size like 4GB.")
         Renamer(self.rename)
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        given = json.loads(text)
+        return cls(**given | {"rename": rename_rules(given["rename"])})
 
     @property
     def database_memory(self) -> int | None:

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from fwdchain.hermit.client import Hermit, Session
 from fwdchain.hermit.messages import Decide
@@ -13,6 +14,7 @@ from fwdchain.pipeline.memory import Memory
 from fwdchain.progress import Progress
 from fwdchain_compilers.normal.clauses import Clause, Implication, digest
 from fwdchain_compilers.owl.vocabulary import THING
+from fwdchain_compilers.reasoning.chase import Chase
 from fwdchain_compilers.reasoning.reasoner import ABox, Member, OutOfBudgetError
 from fwdchain_compilers.reasoning.shapes import Shape, digest_of
 from fwdchain_compilers.reasoning.verdict import Question, Verdict
@@ -33,6 +35,7 @@ class Budget:
     hermit: Hermit
     memory: Memory
     deadline: float | None  # on the monotonic clock
+    chases: bool = False  # whether a profile that involves no choice is settled without Java
 
 
 class Oracle:
@@ -138,8 +141,14 @@ class Oracle:
     def _decide_all(
         self, requests: Mapping[str, Decide], progress: Progress, unit: str
     ) -> Iterator[str]:
-        keys, hermit = list(requests), self._budget.hermit
-        answers = hermit.decide_all(self._session.tbox, list(requests.values()), self._until)
+        keys, hermit = [], self._budget.hermit
+        for key, request in requests.items():
+            if self._budget.chases and (verdict := self._chased(request)):
+                self._memory.keep(key, verdict)
+                yield key
+            else:
+                keys.append(key)
+        answers = hermit.decide_all(self._session.tbox, [requests[k] for k in keys], self._until)
         with closing(answers):
             for done, (place, answer) in enumerate(answers):
                 if isinstance(answer, OutOfBudgetError):
@@ -148,6 +157,16 @@ class Oracle:
                     self._memory.keep(keys[place], answer)
                     yield keys[place]
                 progress.advanced(done + 1, len(keys), unit)
+
+    def _chased(self, request: Decide) -> Verdict | None:
+        classes = request.abox.classes[0]
+        if request.question is None or request.abox != ABox.of(classes):
+            return None
+        return self._chase.verdict(classes, request.question)
+
+    @cached_property
+    def _chase(self) -> Chase:
+        return Chase(self._clauses)
 
     def _until(self) -> float:
         return self._budget.deadline or time.monotonic() + SECONDS_PER_VERDICT

@@ -5,13 +5,12 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from fwdchain_compilers.datalog import sql
-from fwdchain_compilers.datalog.syntax import Constant, Relation
 from fwdchain_compilers.owl.vocabulary import TYPE
 from fwdchain_compilers.programs import facts, transfer
 from fwdchain_compilers.programs.stating import DIFFERENT_FROM, SAME_AS
 from fwdchain_compilers.programs.transfer import BRIDGE, TARGET
 from fwdchain_storage.database import Database
-from fwdchain_storage.tables import table_name
+from fwdchain_storage.tables import StoredTables
 from fwdchain_storage.terms import NAME_ID, NAME_IDS, Term, Terms, columns_of, term_of
 from fwdchain_storage.triples import of_ontology
 
@@ -74,18 +73,9 @@ def _given(ontology: str) -> Iterator[str]:
     for relation, selected in columns.items() if ontology == TARGET else ():
         for rule in transfer.RULES:
             if rule.head.relation == relation.within(TARGET):
-                carried = f"({sql.select(rule, _BridgeTables())}) t({sql.column_list(relation)})"
+                query = sql.select(rule, StoredTables(BRIDGE, {}))
+                carried = f"({query}) t({sql.column_list(relation)})"
                 yield f"SELECT {selected}, NULL FROM {carried}"
-
-
-class _BridgeTables:
-    """A catalogue for the bridge's rules, whose tables all exist and which have no constants."""
-
-    def table(self, relation: Relation) -> str:
-        return table_name(relation.within(relation.scope or BRIDGE))
-
-    def encode(self, constant: Constant) -> int:
-        raise ValueError(f"{constant!r} has no id here")
 
 
 def giver_of(database: Database, fact: Given) -> str:

@@ -4,13 +4,16 @@ The changes are whole for every run after the first that is listed. That one is 
 the last whose changes were pruned.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from fwdchain_storage.database import Database
+from fwdchain_storage.database import Database, integer_rows
 from fwdchain_storage.errors import UnusableError
 from fwdchain_storage.exporting import NTRIPLES_LINE
+from fwdchain_storage.terms import Terms, columns_of
+
+Triples = Sequence[Sequence[int]]
 
 
 def last_run(database: Database) -> int:
@@ -20,6 +23,22 @@ def last_run(database: Database) -> int:
 def write_run(database: Database, run: int, kind: str, started: datetime, summary: str) -> None:
     times = (t.astimezone(UTC).replace(tzinfo=None) for t in (started, datetime.now(UTC)))
     database.execute("INSERT INTO _store.runs VALUES (?, ?, ?, ?, ?)", run, kind, *times, summary)
+
+
+def write_changes(database: Database, run: int, gained: Triples, lost: Triples) -> None:
+    if rows := [(run, 1, *each) for each in gained] + [(run, 0, *each) for each in lost]:
+        database.execute(f"INSERT INTO _store.changes {integer_rows(rows)}")
+
+
+def spell(terms: Terms, gained: Triples, lost: Triples) -> list[tuple[Any, ...]]:
+    """As `changes_of` gives them, for changes that are not written."""
+    found = terms.lookup(term for triple in (*gained, *lost) for term in triple)
+    return [
+        (change, found[s], found[p], value, datatype or None, language or None)
+        for change, triples in (("added", gained), ("removed", lost))
+        for s, p, o in triples
+        for value, datatype, language in [columns_of(found[o])]
+    ]
 
 
 def changes_of(database: Database, run: int) -> list[tuple[Any, ...]]:
@@ -47,12 +66,3 @@ def as_patch(database: Database, since: int | None) -> Iterator[bytes]:
                     UNION ALL SELECT run, 3, e'TC .\\n' {runs}) ORDER BY run, place, line"""
     batches = database.stream(query, first if since is None else since)
     return ("".join(line for (line,) in batch).encode() for batch in batches)
-
-
-def prune(database: Database, through: int) -> int:
-    """Forget the changes of a run and of those before it. Returns how many there were."""
-    if through > (last := last_run(database)):
-        raise UnusableError(f"There is no run {through}. The last is {last}.")
-    with database.transaction():
-        database.execute("DELETE FROM _store.runs WHERE run < ?", through)
-        return int(database.value("DELETE FROM _store.changes WHERE run <= ?", through))

@@ -12,9 +12,6 @@ from fwdchain_storage.errors import ExhaustedError, LockedError, UnusableError
 
 Result = TypeVar("Result")
 
-WAIT = 10.0
-"""For how many seconds a run waits for a lock, unless it is told otherwise."""
-
 _PAUSE = 0.05
 
 

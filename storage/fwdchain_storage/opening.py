@@ -10,13 +10,13 @@ import duckdb
 from fwdchain_storage import schema
 from fwdchain_storage.database import Database, Mode
 from fwdchain_storage.errors import LockedError, UnusableError, first_line, is_lock, translated
-from fwdchain_storage.locking import WAIT, patiently
+from fwdchain_storage.locking import patiently
 
 UPGRADES: dict[int, Callable[[Database], None]] = {}
 """For each older format, what turns a store of that format into one of the next."""
 
 
-def open_store(path: Path, wait: float = WAIT) -> Database:
+def open_store(path: Path, wait: float = 0) -> Database:
     """Open a store for reading."""
     database = Database()
     try:
@@ -27,10 +27,12 @@ def open_store(path: Path, wait: float = WAIT) -> Database:
     return database
 
 
-def attach_store(database: Database, path: Path, mode: Mode, wait: float) -> None:
+def attach_store(
+    database: Database, path: Path, mode: Mode, wait: float, name: str = "store"
+) -> None:
     """A writer upgrades an older store in place. A reader gets an upgraded copy."""
     require_file(path)
-    patiently(lambda: _attach(database, path, mode), wait)
+    patiently(lambda: _attach(database, path, mode, name), wait)
     try:
         version = database.value("SELECT version FROM _store.format")
     except duckdb.Error:
@@ -45,7 +47,7 @@ def attach_store(database: Database, path: Path, mode: Mode, wait: float) -> Non
             raise UnusableError(f"{path} has store format {version}, which no fwdchain wrote.")
         with translated(path):
             if mode is Mode.READ:
-                _attach_copy(database, path)
+                _attach_copy(database, path, name)
             _upgrade(database, version)
 
 
@@ -57,9 +59,9 @@ def require_file(path: Path) -> None:
         raise UnusableError(f"{path} {problem}. `fwdchain migrate` makes a store.")
 
 
-def _attach(database: Database, path: Path, mode: Mode) -> None:
+def _attach(database: Database, path: Path, mode: Mode, name: str) -> None:
     try:
-        database.attach(path, mode)
+        database.attach(path, mode, name)
     except duckdb.Error as error:
         if is_lock(error):
             holder = first_line(error).partition(". See also")[0].partition(". However")[0]
@@ -71,13 +73,13 @@ def _attach(database: Database, path: Path, mode: Mode) -> None:
         raise UnusableError(f"{path} is not a fwdchain store ({first_line(error)}).") from None
 
 
-def _attach_copy(database: Database, path: Path) -> None:
+def _attach_copy(database: Database, path: Path, name: str) -> None:
     folder = Path(database.belongings.enter_context(tempfile.TemporaryDirectory()))
     copy = Path(shutil.copyfile(path, folder / "upgraded.duckdb"))
     if (log := path.with_name(path.name + ".wal")).exists():
         shutil.copyfile(log, f"{copy}.wal")
-    database.detach()
-    database.attach(copy, Mode.WRITE)
+    database.detach(name)
+    database.attach(copy, Mode.WRITE, name)
 
 
 def _upgrade(database: Database, version: int) -> None:

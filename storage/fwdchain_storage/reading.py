@@ -14,9 +14,9 @@ Row = tuple[Any, ...]
 
 
 class Reader:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, wait: float) -> None:
         self.path = path
-        self.database = open_store(path)
+        self.database = open_store(path, wait)
 
     def close(self) -> None:
         self.database.close()

@@ -1,7 +1,8 @@
 """What a run writes down beside the facts, and the figures that it reads back for its summary."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from typing import Literal
+from typing import Any, Literal
 
 from fwdchain_compilers.datalog.syntax import Relation
 from fwdchain_compilers.operators import BridgeAxiom
@@ -32,6 +33,34 @@ Counted = Literal["disjunctions", "undecided", "bridge_axioms"]
 
 def write(database: Database, table: Record, rows: Iterable[Sequence[object]]) -> None:
     database.insert(f"_store.{table}", rows)
+
+
+def write_labels(database: Database) -> None:
+    """Those that the loaded files gave their blank nodes, by which a patch may name them."""
+    database.execute(
+        """INSERT INTO _store.labels
+           SELECT ontology, label, b.id FROM blank_nodes b JOIN _store.files f ON f.id = file;
+           DROP TABLE blank_nodes"""
+    )
+
+
+def write_prefixes(database: Database, prefixes: Iterable[tuple[str, str]]) -> None:
+    if new := set(prefixes):
+        write(database, "prefixes", sorted(new.difference(database.rows("FROM _store.prefixes"))))
+
+
+def read(database: Database, table: Record) -> list[tuple[Any, ...]]:
+    return database.rows(f"FROM _store.{table} ORDER BY rowid")
+
+
+def overwrite(database: Database, table: Record, rows: Iterable[Sequence[object]]) -> None:
+    database.execute(f"DELETE FROM _store.{table}")
+    write(database, table, rows)
+
+
+def read_census(database: Database, ontology: str) -> Census:
+    rows = database.rows("SELECT p, o, triples FROM _store.census WHERE ontology = ?", ontology)
+    return Counter({(p, o): number for p, o, number in rows})
 
 
 def write_census(database: Database, ontology: str, census: Census) -> None:

@@ -12,12 +12,16 @@ from fwdchain_storage.tables import Tables
 
 FORMAT_VERSION = 1
 
-_TABLES = f"""
-CREATE SCHEMA _store;
-CREATE TABLE _store.format AS SELECT {FORMAT_VERSION} AS version;
-CREATE TABLE _store.terms (id INTEGER, value VARCHAR, datatype VARCHAR, language VARCHAR);
-CREATE TABLE _store.files (id INTEGER, ontology VARCHAR, name VARCHAR);
-CREATE TABLE _store.triples (file INTEGER, s INTEGER, p INTEGER, o INTEGER);
+_LOADED = """
+CREATE SCHEMA {0};
+CREATE TABLE {0}.terms (id INTEGER, value VARCHAR, datatype VARCHAR, language VARCHAR);
+CREATE TABLE {0}.files (id INTEGER, ontology VARCHAR, name VARCHAR);
+CREATE TABLE {0}.triples (file INTEGER, s INTEGER, p INTEGER, o INTEGER);
+"""
+
+_TABLES = """
+CREATE TABLE _store.format (version INTEGER);
+CREATE TABLE _store.labels (ontology VARCHAR, label VARCHAR, id INTEGER);
 CREATE TABLE _store.prefixes (prefix VARCHAR, namespace VARCHAR);
 CREATE TABLE _store.mapping_files (file INTEGER, leaning BIGINT);
 CREATE TABLE _store.mapping (
@@ -137,7 +141,12 @@ PRIVATE_SCHEMAS = ("_store", "_source", "_bridge", "_target")
 
 
 def create_tables(database: Database) -> None:
-    database.execute(_TABLES)
+    create_loading_tables(database, "_store")
+    database.execute(f"{_TABLES} INSERT INTO _store.format VALUES ({FORMAT_VERSION})")
+
+
+def create_loading_tables(database: Database, schema: str) -> None:
+    database.execute(_LOADED.format(schema))
 
 
 def create_views(tables: Tables) -> None:

@@ -1,6 +1,6 @@
 """Relations as tables, each row stamped with the step that added it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import cast
@@ -20,6 +20,21 @@ def table_name(relation: Relation) -> str:
 def create_table(database: Database, relation: Relation) -> None:
     columns = ", ".join(f'"{column}" INTEGER' for column in (*relation.columns, "stamp"))
     database.execute(f"CREATE TABLE {table_name(relation)} ({columns})")
+
+
+@dataclass(frozen=True)
+class StoredTables:
+    """A catalogue for rules over a finished store, all of whose tables exist."""
+
+    scope: str
+    ids: Mapping[Constant, int]
+    catalog: str = "store"
+
+    def table(self, relation: Relation) -> str:
+        return f"{self.catalog}.{table_name(relation.within(relation.scope or self.scope))}"
+
+    def encode(self, constant: Constant) -> int:
+        return self.ids[constant]
 
 
 @dataclass

@@ -14,7 +14,6 @@ NAME_ID = "(SELECT id FROM _store.terms WHERE datatype = '' AND value = ?)"
 NAME_IDS = """(SELECT id FROM _store.terms WHERE datatype = ''
                AND value IN (SELECT unnest(from_json(?, '["VARCHAR"]'))))"""
 SAME_TERM = "a.value = b.value AND a.datatype = b.datatype AND a.language = b.language"
-_WANTED = f"SELECT a.* FROM _store.terms a SEMI JOIN wanted_terms b ON {SAME_TERM}"
 
 
 def term_of(value: str, datatype: str, language: str) -> Term:
@@ -28,6 +27,8 @@ def columns_of(term: Term) -> tuple[str, str, str]:
 
 class Terms:
     """Remembers the terms that Python has asked about: the T-box's, never the whole A-box's."""
+
+    _table = "_store.terms"
 
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -45,14 +46,27 @@ class Terms:
 
     def intern(self, terms: Iterable[Term]) -> None:
         """Give ids to many terms with one pass over the dictionary."""
+        if unknown := self._stage(terms):
+            self._find_or_add(unknown)
+
+    def find(self, names: Collection[str]) -> dict[str, int]:
+        """The ids of those that have one."""
+        if self._stage(names):
+            self._find_wanted()
+        return {name: self._ids[name] for name in names if name in self._ids}
+
+    def _stage(self, terms: Iterable[Term]) -> list[Term]:
         if unknown := [term for term in dict.fromkeys(terms) if term not in self._ids]:
             columns = "value VARCHAR, datatype VARCHAR, language VARCHAR"
             self.database.stage("wanted_terms", columns, map(columns_of, unknown))
-            self._find_or_add(unknown)
+        return unknown
 
     def _find_or_add(self, wanted: Sequence[Term]) -> None:
         self.add_missing("wanted_terms")
-        self._remember(_WANTED)
+        self._find_wanted()
+
+    def _find_wanted(self) -> None:
+        self._remember(f"SELECT a.* FROM {self._table} a SEMI JOIN wanted_terms b ON {SAME_TERM}")
 
     def add_missing(self, source: str) -> None:
         """Add the distinct rows (value, datatype, language) of a table or subquery."""
@@ -66,7 +80,7 @@ class Terms:
     def lookup(self, ids: Iterable[int]) -> dict[int, Term]:
         ids = set(ids)
         if unknown := ids - self._terms.keys():
-            self._remember(f"SELECT * FROM _store.terms WHERE id IN {integers(unknown)}")
+            self._remember(f"FROM {self._table} WHERE id IN {integers(unknown)}")
         return {number: self._terms[number] for number in ids}
 
     def names(self, ids: Iterable[int]) -> dict[int, str]:
@@ -84,15 +98,23 @@ class Terms:
 class PendingTerms(Terms):
     """The dictionary of a store that is only being read. New terms wait here until `write`."""
 
-    def __init__(self, database: Database, first_new: int, edited: str) -> None:
-        """`edited` is a subquery with the terms of an edit, some of which have new ids already."""
+    _table = "(FROM _store.terms UNION ALL FROM new_terms)"
+
+    def __init__(self, database: Database, first_new: int) -> None:
+        """The temporary table `new_terms` has those of an edit, numbered from `first_new`."""
         super().__init__(database)
         self.first_new = first_new
-        self._remember(f"FROM _store.vocabulary UNION ALL FROM {edited}")
-        self._next = max(first_new, max(map(abs, self._terms)) + 1)
+        self._next: int = first_new + database.value("SELECT count(*) FROM new_terms")
         self._added: list[int] = []
+        self._remember("FROM _store.vocabulary")
+
+    def new_blanks(self) -> list[int]:
+        query = "SELECT id FROM new_terms WHERE datatype = '' AND value ^@ '_:'"
+        return [number for (number,) in self.database.rows(query)]
 
     def write(self) -> None:
+        """The normal form's own names join the vocabulary, as later syncs will ask for them."""
+        self.database.execute("INSERT INTO _store.terms FROM new_terms")
         self.database.insert("_store.terms", self._rows(self._added))
         own = (n for n in self._added if columns_of(self._terms[n])[0].startswith("#"))
         self.database.insert("_store.vocabulary", self._rows(own))
@@ -101,7 +123,7 @@ class PendingTerms(Terms):
         return ((number, *columns_of(self._terms[number])) for number in ids)
 
     def _find_or_add(self, wanted: Sequence[Term]) -> None:
-        self._remember(_WANTED)
+        self._find_wanted()
         for term in wanted:
             if term not in self._ids:
                 number = -self._next if isinstance(term, Literal) else self._next

@@ -41,7 +41,7 @@ class Network:
 
 def network(seed, beyond_shiq=False):
     rng = random.Random(seed)
-    generator = _Generator(rng, beyond_shiq)
+    generator = Generator(rng, beyond_shiq)
 
     def pairs(names, most):
         return sorted({(rng.choice(names), rng.choice(names)) for _ in range(rng.randint(0, most))})
@@ -62,7 +62,7 @@ def network(seed, beyond_shiq=False):
 def crowd(seed):
     """One ontology with many individuals, few of which differ in their classes."""
     rng = random.Random(seed)
-    generator = _Generator(rng, beyond_shiq=seed % 2)
+    generator = Generator(rng, beyond_shiq=seed % 2)
     axioms = generator.ontology(facts=1)
     generator.individuals = INDIVIDUALS + [f"i{n}" for n in range(9)]
     kinds = [generator.expression(rng.randint(0, 1)) for _ in range(2)]
@@ -73,7 +73,7 @@ def crowd(seed):
 def defined(seed):
     """One ontology whose existentials are mostly met by named individuals, among open choices."""
     rng = random.Random(seed)
-    generator = _Generator(rng, beyond_shiq=seed % 2)
+    generator = Generator(rng, beyond_shiq=seed % 2)
     axioms = [generator.role_axiom(), generator.inclusion()]
     for name in rng.sample(CLASSES, 2):
         role, filler = generator.role(), rng.choice([generator.name(), "owl:Thing"])
@@ -88,7 +88,7 @@ def defined(seed):
     return axioms + [generator.fact() for _ in range(18)]
 
 
-class _Generator:
+class Generator:
     def __init__(self, rng, beyond_shiq):
         self.rng = rng
         self.individuals = INDIVIDUALS

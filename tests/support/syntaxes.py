@@ -40,10 +40,10 @@ def turtle(axioms):
         "NamedIndividual": INDIVIDUALS,
     }
     lines = [f":{name} a owl:{kind} ." for kind, names in kinds.items() for name in names]
-    return "\n".join([*lines, *(f"{_statement(axiom)} ." for axiom in axioms)])
+    return "\n".join([*lines, *(f"{statement(axiom)} ." for axiom in axioms)])
 
 
-def _statement(axiom):
+def statement(axiom):
     match axiom:
         case ("SubObjectPropertyOf", ("ObjectPropertyChain", *steps), role):
             return f"{_node(role)} owl:propertyChainAxiom {_list(steps)}"

@@ -44,7 +44,7 @@ class Relation:
         return Atom(self, terms)
 
     def within(self, scope: str) -> Relation:
-        return replace(self, scope=scope)
+        return Relation(self.name, self.columns, self.merging, scope)
 
     @property
     def individuals(self) -> tuple[str, ...]:
@@ -98,6 +98,15 @@ class Rule:
     @property
     def atoms(self) -> tuple[Atom, ...]:
         return (self.head, *self.body, *self.absent)
+
+    def within(self, scope: str) -> Rule:
+        """The rule as the scope's, for use among another's."""
+
+        def placed(atom: Atom) -> Atom:
+            return atom.relation.within(atom.relation.scope or scope)(*atom.terms)
+
+        body, absent = tuple(map(placed, self.body)), tuple(map(placed, self.absent))
+        return replace(self, head=placed(self.head), body=body, absent=absent)
 
     @property
     def is_transitivity(self) -> bool:

@@ -111,8 +111,10 @@ def _unless_held(stating: Rule) -> Rule:
     return replace(stating, absent=(*stating.absent, *map(HELD, names)))
 
 
+FACTS = tuple(_facts())
+
 RULES = (
-    *map(_unless_held, _facts()),
+    *map(_unless_held, FACTS),
     rule("nominal", TYPE(a, C), AXIOMATIC(a, C)),
     rule("in-axiom", TYPE(a, THING), MEMBERSHIP(a, THING)),
 )

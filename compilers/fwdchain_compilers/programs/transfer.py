@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum
 
-from fwdchain_compilers.datalog.syntax import Program, Row, Rule, relation, rule, variables
+from fwdchain_compilers.datalog.syntax import Atom, Program, Row, Rule, relation, rule, variables
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.operators import Bridge
 from fwdchain_compilers.owl.vocabulary import LABEL
@@ -91,6 +91,14 @@ def _property_rules() -> Iterator[Rule]:
 RULES = (*_individual_rules(), *_property_rules())
 
 
+def union_rows(unions: Mapping[str, tuple[str, ...]]) -> Iterator[Atom]:
+    holders = successors((name, union) for union, names in unions.items() for name in names)
+    for union, names in unions.items():
+        yield from (OPTION(union, name) for name in names)
+        longer = set.intersection(*(set(holders[name]) for name in names)) - {union}
+        yield from (SHORTER(union, other) for other in sorted(longer))
+
+
 def transfer_program(
     bridge: Bridge,
     unions: Mapping[str, tuple[str, ...]],
@@ -99,11 +107,7 @@ def transfer_program(
 ) -> Program:
     origins = successors((into.target, into.origin) for into in bridge.into)
     rows = [Row(INTO(goal, name), ", ".join(origins[name])) for goal, name in bridge.goals.items()]
-    holders = successors((name, union) for union, names in unions.items() for name in names)
-    for union, names in unions.items():
-        rows += [Row(OPTION(union, name)) for name in names]
-        longer = set.intersection(*(set(holders[name]) for name in names)) - {union}
-        rows += [Row(SHORTER(union, other)) for other in sorted(longer)]
+    rows += map(Row, union_rows(unions))
     annotations = _INTO_PROPERTY[PropertyKind.ANNOTATION, PropertyKind.ANNOTATION]
     rows.append(Row(annotations(LABEL, LABEL), "labels are always carried"))
     for into in bridge.properties:

@@ -130,24 +130,26 @@ def _empty_properties(graph: Graph, usage: Mapping[str, Usage]) -> Iterator[Axio
         yield SubClassOf(ex.DataAtLeast(1, property, LITERAL), NOTHING)
 
 
+def misuse(property: str, uses: Usage, kinds: Mapping[str, set[PropertyKind]]) -> Usage:
+    """Those of the uses that do not fit the property's kind."""
+    kind = {OBJECT} if property in schema.EQUALITIES else kinds.get(property)
+    return Usage(uses.literals if kind == {OBJECT} else 0, uses.names if kind == {DATA} else 0)
+
+
 def _misused_properties(
     triples: Triples, kinds: Mapping[str, set[PropertyKind]]
 ) -> Iterator[Skipped]:
-    for property, (literals, names) in sorted(triples.usage.items()):
-        kind = {OBJECT} if property in schema.EQUALITIES else kinds.get(property)
-        if kind == {OBJECT} and literals:
-            count, reason = (
-                literals,
-                "it is an object property, and these have a literal as their value",
-            )
-        elif kind == {DATA} and names:
-            count, reason = names, "it is a data property, and these have no literal as their value"
+    for property, uses in sorted(triples.usage.items()):
+        literals, names = misuse(property, uses, kinds)
+        if literals:
+            reason = "it is an object property, and these have a literal as their value"
+        elif names:
+            reason = "it is a data property, and these have no literal as their value"
         else:
             continue
-        subject, file = triples.example(property, with_literal=kind == {OBJECT})
-        yield Skipped(
-            "fact", f"{count:,} of the uses of <{property}>, as on <{subject}>", reason, file
-        )
+        subject, file = triples.example(property, with_literal=bool(literals))
+        item = f"{literals or names:,} of the uses of <{property}>, as on <{subject}>"
+        yield Skipped("fact", item, reason, file)
 
 
 def _missing_imports(graph: Graph) -> Iterator[Skipped]:

@@ -1,0 +1,1 @@
+"""Bringing a store up to date after an edit. Start reading at `syncing.py`."""

@@ -1,0 +1,170 @@
+"""Following an edit row by row: through the source, over the bridge, and through the target.
+
+The stages are those of `pipeline/migration.py`. The store is only read until `Update.write`.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property, partial
+
+from fwdchain.formats.owl.ontology import TBox
+from fwdchain.pipeline.bridging import misfits
+from fwdchain.pipeline.conflicts import ContradictionError
+from fwdchain.pipeline.knowledge import Run
+from fwdchain.pipeline.outline import edition
+from fwdchain.pipeline.refinement import Refinement
+from fwdchain.pipeline.theory import Theory
+from fwdchain.sync.crossing import CARRYING, Crossing
+from fwdchain.sync.quarantine import HeldBackError, Quarantine, Sources
+from fwdchain.sync.remapping import MappingEdit, Remapping
+from fwdchain.sync.rereading import SET_ASIDE, Reread, reread
+from fwdchain.sync.stored import Stored
+from fwdchain_compilers.datalog.syntax import Rule
+from fwdchain_compilers.normal.clauses import Key
+from fwdchain_compilers.programs import stating
+from fwdchain_compilers.programs.closure import closure_rules
+from fwdchain_compilers.programs.transfer import SOURCE, TARGET
+from fwdchain_storage import editing, history, records
+from fwdchain_storage.editing import Edit
+from fwdchain_storage.maintenance import ends
+from fwdchain_storage.maintenance.closure import Closure
+from fwdchain_storage.maintenance.region import Region
+from fwdchain_storage.maintenance.workspace import TOO_WIDE, RebuildError
+
+LEAST_STEPS = 300_000
+"""The work that any sync may do before it gives way to a rebuild: a few tenths of a second."""
+
+ROWS_PER_STEP = 20
+"""It may do one step more for this many rows of the store: about a fifth of a rebuild's time."""
+
+LEAST_WEAR = 200_000
+"""A store is compacted once its syncs have written more rows than it has, and than this."""
+
+_STEPS_PER_TRIPLE = 100  # or more, in the simplest ontologies
+_NEW_VERSION = "another version of fwdchain wrote the store"
+
+
+class Update:
+    """Making one finds all that changes, or raises RebuildError."""
+
+    def __init__(self, stored: Stored, edit: Edit, mapping: MappingEdit, run: Run) -> None:
+        self._stored = stored
+        self._edit = edit
+        self._mapping = mapping
+        self._run = run
+        self._sides = {name: stored.side(name, edit.terms) for name in (SOURCE, TARGET)}
+        self._steps = LEAST_STEPS + stored.built // ROWS_PER_STEP
+        if stored.edition != edition():
+            raise RebuildError(_NEW_VERSION)
+        self._reread = reread(edit, self._sides[edit.ontology])
+        self._tboxes = self._check_tboxes(self._reread)
+        self._check_store()
+        self.quarantine = Quarantine(stored.database)
+        while True:
+            try:
+                self._attempt()
+                return
+            except HeldBackError:
+                self._steps = self._workspace.steps
+
+    def write(self, run: int) -> None:
+        """In the caller's transaction."""
+        stored, database, name = self._stored, self._stored.database, self._edit.ontology
+        editing.write(self._edit)
+        written = self._workspace.write() + self._edit.added + self._edit.deleted
+        for region in self._regions:
+            region.book.write(database)
+        if self._remapping:
+            self._remapping.write(database)
+        self.quarantine.write(database)
+        if self._reread.triples.census != self._sides[name].triples.census:
+            records.write_census(database, name, self._reread.triples.census)
+        if ontology := self._reread.ontology:  # the axioms keep their order, which numbers things
+            statements = replace(ontology, axioms=self._tboxes[name].axioms).statements
+            records.write_statements(database, name, statements)
+        records.write(database, "verdicts", self._run.budget.memory.new().items())
+        upkeep = (
+            stored.edition,
+            next(self._workspace.clock),
+            stored.built,
+            stored.rewritten + written,
+        )
+        records.overwrite(database, "upkeep", [upkeep])
+        history.write_changes(database, run, self.gained, self.lost)
+
+    def _check_tboxes(self, edited: Reread) -> dict[str, TBox]:
+        old = {name: side.tbox for name, side in self._sides.items()}
+        name = self._edit.ontology
+        new = old | {name: replace(old[name], usage=edited.triples.usage)}
+        for rule in self._stored.bridge.properties:
+            then, now = (list(misfits(rule, each[SOURCE], each[TARGET])) for each in (old, new))
+            if then != now:
+                raise RebuildError(SET_ASIDE)
+        return new
+
+    def _check_store(self) -> None:
+        stored, edit = self._stored, self._edit
+        if records.read(stored.database, "open_questions"):
+            raise RebuildError("the store has undecided answers, which are tried again")
+        if (edit.added + edit.deleted) * _STEPS_PER_TRIPLE > self._steps:
+            raise RebuildError(TOO_WIDE)
+        if stored.rewritten > max(stored.built, LEAST_WEAR):
+            raise RebuildError("syncs have rewritten so much of the store that it is compacted")
+
+    def _attempt(self) -> None:
+        """With those held back whom the attempts so far have blamed."""
+        stored, edit, progress = self._stored, self._edit, self._run.progress
+        workspace = self._workspace = ends.workspace_for(edit, stored.clock, self._steps)
+        self._regions: list[Region] = []
+        self._remapping: Remapping | None = None
+        crossing = Crossing(workspace, self._tboxes, stored.options)
+        with self._reasoning(SOURCE, lambda names: {name: [name] for name in names}):
+            ontology = self._reread.ontology
+            ends.restate(workspace, edit.ontology, ontology.reading if ontology else None)
+            ends.hold_back(workspace, self.quarantine.held)
+            changed, disjunctions = self._follow(SOURCE, lambda: self._source, stating.RULES)
+
+        with progress.stage("transfer"):
+            self._remapping = crossing.translate(self._mapping, changed)
+            if self._remapping:
+                self._run.notes.skip(self._remapping.newly_skipped)
+            unions = crossing.carry(stored.bridge, disjunctions)
+
+        with self._reasoning(TARGET, crossing.sources_of):
+            axioms = stored.lookups.bridge_axioms()
+            given = self._tboxes[TARGET], stored.bridge, axioms, unions, self._run.budget
+            self._follow(TARGET, partial(Theory.of_target, *given), (*stating.RULES, *CARRYING))
+            self.gained, self.lost = ends.changes(workspace)
+
+    @cached_property
+    def _source(self) -> Theory:
+        return Theory.of_source(self._tboxes[SOURCE], self._stored.bridge, self._run.budget)
+
+    def _follow(
+        self, name: str, make_theory: Callable[[], Theory], giving: Sequence[Rule]
+    ) -> tuple[set[int], set[frozenset[str]]]:
+        """Returns the names that came or went, and the disjunctions of those who were refined."""
+        workspace = self._workspace
+        if not workspace.has_changed(name, giving):
+            return set(), set()
+        theory = make_theory()
+        if theory.oracle.digest != self._sides[name].outline.clauses:
+            raise RebuildError(_NEW_VERSION)
+        named = [stating.NAMES] if theory.form.of(Key) else []
+        facts = Closure(
+            workspace, name, giving, (*closure_rules(theory.form), stating.THINGS, *named)
+        )
+        changed = facts.retract()
+        self._regions.append(Region(workspace, name, facts, theory.interface))
+        return changed, Refinement(self._regions[-1], theory, self._run.progress).run()
+
+    @contextmanager
+    def _reasoning(self, name: str, sources_of: Sources) -> Iterator[None]:
+        try:
+            with self._run.progress.stage(f"reason in {name}"):
+                yield
+        except ContradictionError as error:
+            names_of = partial(ends.names_of, self._workspace, name)
+            self.quarantine.recall(name, error.found, names_of, sources_of)
+            raise HeldBackError from None

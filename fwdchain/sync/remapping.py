@@ -1,0 +1,160 @@
+"""The mapping after an edit: to its rows, or to which of the names in them are individuals."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import astuple, dataclass, replace
+from itertools import count
+
+from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile
+from fwdchain.pipeline import report
+from fwdchain.pipeline.bridging import Bridging, Side, interpret_rows, leaning
+from fwdchain.pipeline.options import Options
+from fwdchain.summary import Skipped
+from fwdchain_compilers.graphs import successors
+from fwdchain_storage import mappings
+from fwdchain_storage.database import Database
+from fwdchain_storage.maintenance.table import Era
+from fwdchain_storage.maintenance.workspace import RebuildError
+
+StoredRows = dict[int, tuple[int, Correspondence]]  # by their place in the store, with their file
+Sides = Callable[[Collection[str], Era], tuple[Side, Side]]
+
+
+class MappingEdit:
+    """The rows that go, and the files that come."""
+
+    def __init__(
+        self,
+        database: Database,
+        new: Sequence[MappingFile],
+        deleted: Sequence[MappingFile],
+        *,
+        is_whole: bool,
+    ) -> None:
+        self._database = database
+        self.leanings = mappings.leanings(database)
+        self.gone: StoredRows = {}
+        self.not_deleted: list[Skipped] = []
+        self.is_whole = is_whole
+        if is_whole:
+            self.gone = self.stored()
+            if [(f.rows, f.skipped) for f in new] == [(f.rows, f.skipped) for f in self._files()]:
+                self.gone, self.is_whole, new = {}, False, []
+        elif new or deleted:
+            new = self._compare(new, [row for file in deleted for row in file.rows])
+        self.new = dict(zip(count(max(self.leanings, default=-1) + 1), new, strict=False))
+
+    def __bool__(self) -> bool:
+        return bool(self.gone or self.new)
+
+    def stored(self, mentioning: Collection[str] | None = None) -> StoredRows:
+        return {
+            place: (file, Correspondence(first, Link(link), *rest))
+            for place, file, first, link, *rest in mappings.rows(self._database, mentioning)
+        }
+
+    def unread(self) -> dict[int, list[Skipped]]:
+        return successors((file, Skipped(*rest)) for file, *rest in mappings.unread(self._database))
+
+    def result(self) -> list[MappingFile]:
+        """The whole mapping after the edit."""
+        return [*([] if self.is_whole else self._files(self.gone)), *self.new.values()]
+
+    def _files(self, without: Collection[int] = ()) -> list[MappingFile]:
+        rows = successors(each for place, each in self.stored().items() if place not in without)
+        unread = self.unread()
+        return [MappingFile(rows.get(n, []), unread.get(n, [])) for n in self.leanings]
+
+    def _compare(
+        self, new: Sequence[MappingFile], deleted: list[Correspondence]
+    ) -> list[MappingFile]:
+        """Find the rows to delete. Returns the files, without the rows that are there already."""
+        stored = self.stored(_names([*deleted, *(row for file in new for row in file.rows)]))
+        places = successors((_claim(row), place) for place, (_, row) in stored.items())
+        for row in deleted:
+            found = places.get(_claim(row)) or places.get(_claim(row.reversed()), [])
+            self.gone.update({place: stored[place] for place in found})
+            self.not_deleted += [] if found else [row.skipped("the mapping has no such row")]
+        kept = {(_claim(r), r.confidence) for n, (_, r) in stored.items() if n not in self.gone}
+        known = {each for rows in self.unread().values() for each in rows}
+        files = (
+            MappingFile(
+                [row for row in file.rows if (_claim(row), row.confidence) not in kept],
+                [each for each in file.skipped if each not in known],
+            )
+            for file in new
+        )
+        return [file for file in files if file.rows or file.skipped]
+
+
+@dataclass(frozen=True)
+class Remapping:
+    """What the rows about some names meant before, and mean now."""
+
+    edit: MappingEdit
+    names: set[str]  # every row that mentions one of them is accounted for
+    before: Bridging
+    after: Bridging
+    leanings: Mapping[int, int]
+
+    @property
+    def newly_skipped(self) -> list[Skipped]:
+        known = set(self.before.skipped)
+        return [each for each in self.after.skipped if each not in known]
+
+    def write(self, database: Database) -> None:
+        if self.edit:
+            mappings.delete(database, self.edit.gone, whole_files=self.edit.is_whole)
+            report.write_mapping(database, self.edit.new)
+        if self.edit or self.leanings != self.edit.leanings:
+            mappings.write_leanings(database, self.leanings)
+        skipped = (map(astuple, each.skipped) for each in (self.before, self.after))
+        mappings.exchange(database, "skipped", *skipped)
+        mappings.exchange(database, "bridge_rules", self.before.rules, self.after.rules)
+
+
+def remap(edit: MappingEdit, changed: set[str], sides: Sides, options: Options) -> Remapping:
+    """`changed` are the names that became individuals, or ceased to be.
+
+    Raises RebuildError unless only individual correspondences are affected.
+    """
+    edited = [
+        *(row for _, row in edit.gone.values()),
+        *(r for f in edit.new.values() for r in f.rows),
+    ]
+    names = changed | _names(edited)
+    stored = edit.stored(names)
+    if more := _names(row for _, row in stored.values()) - names:
+        names |= more
+        stored = edit.stored(names)
+    old = successors(stored.values())
+    kept = successors(each for place, each in stored.items() if place not in edit.gone)
+    mentioned = names | _names(row for _, row in stored.values())
+    then, now = sides(mentioned, Era.BEFORE), sides(mentioned, Era.NOW)
+
+    # Each file's other rows lean as they did.
+    rest = {n: edit.leanings[n] - sum(leaning(row, *then) for row in old[n]) for n in old}
+    unread = edit.unread() if edit.is_whole else {}
+    options = replace(options, map_shared_names=False)
+    excerpts = [MappingFile(old[n], leaning=rest[n]) for n in old]
+    before = interpret_rows(
+        [*excerpts, *(MappingFile([], s) for s in unread.values())], *then, options
+    )
+    excerpts = [MappingFile(kept.get(n, []), leaning=rest[n]) for n in old]
+    after = interpret_rows([*excerpts, *edit.new.values()], *now, options)
+    leanings = edit.leanings | dict(zip([*old, *edit.new], after.leanings, strict=True))
+
+    if rules := sorted({r[:3] for r in before.rules} ^ {r[:3] for r in after.rules}):
+        _, first, second = rules[0]
+        raise RebuildError(f"the edit changes the bridge rules, as from {first} to {second}")
+    turned = (n for n in old if (leanings[n] < 0) != (edit.leanings[n] < 0))
+    if not edit.is_whole and any(True for _ in turned):
+        raise RebuildError("the edit changes which way round a mapping file is read")
+    return Remapping(edit, names, before, after, leanings)
+
+
+def _claim(row: Correspondence) -> tuple[str, Link, str]:
+    return row.first, row.link, row.second
+
+
+def _names(rows: Iterable[Correspondence]) -> set[str]:
+    return {name for row in rows for name in (row.first, row.second)}

@@ -1,0 +1,244 @@
+"""The stages of a sync.
+
+The edit is first worked out while the store is only read: row by row in memory, or else as a whole
+new store. Then one commit, or one rename, makes it happen.
+"""
+
+import json
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from fwdchain.errors import InputError
+from fwdchain.hermit.client import Hermit
+from fwdchain.pipeline import report
+from fwdchain.pipeline.knowledge import Run
+from fwdchain.pipeline.memory import Memory
+from fwdchain.pipeline.notes import Notes
+from fwdchain.pipeline.oracle import Budget
+from fwdchain.progress import Progress
+from fwdchain.summary import Change, Skipped, SyncSummary, spelt
+from fwdchain.sync import request as requests
+from fwdchain.sync.following import Update
+from fwdchain.sync.remapping import MappingEdit
+from fwdchain.sync.request import Request
+from fwdchain.sync.stored import Stored
+from fwdchain_compilers.owl.vocabulary import OWL, RDFS
+from fwdchain_storage import editing, history, records
+from fwdchain_storage.database import Database, Mode
+from fwdchain_storage.errors import translated
+from fwdchain_storage.locking import workshop
+from fwdchain_storage.maintenance.workspace import RebuildError
+from fwdchain_storage.opening import attach_store, require_file
+from fwdchain_storage.terms import columns_of
+
+_SLOW_TO_LOAD = 2**22  # bytes
+_MOST_RECORDED = 100  # of the triples that were not deleted
+_AXIOMS = (
+    *(RDFS + name for name in ("subClassOf", "subPropertyOf", "domain", "range")),
+    *(
+        OWL + name
+        for name in ("equivalentClass", "equivalentProperty", "disjointWith", "inverseOf")
+    ),
+)
+_DECLARATIONS = (OWL + "Class", RDFS + "Class", OWL + "ObjectProperty", OWL + "DatatypeProperty")
+
+
+def run_sync(
+    request: Request,
+    store: Path,
+    hermit: Callable[[int | None], Hermit],
+    progress: Progress,
+    *,
+    wait: float = 0,
+    dry_run: bool = False,
+) -> SyncSummary:
+    """`hermit` gives the reasoner for a limit on its memory."""
+    require_file(store)
+    path = store.resolve()
+    with (
+        translated(store),
+        _folder() if dry_run else workshop(path, wait) as scratch,
+        closing(Database(scratch)) as database,
+    ):
+        sync = _Sync(database, path, scratch, progress, wait, dry_run)
+        sync.read(request, hermit)
+        return replace(sync.finish(), store=str(store))
+
+
+@contextmanager
+def _folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="fwdchain-") as name:
+        yield Path(name)
+
+
+class _Sync:
+    def __init__(
+        self,
+        database: Database,
+        path: Path,
+        scratch: Path,
+        progress: Progress,
+        wait: float,
+        dry_run: bool,
+    ) -> None:
+        self._started, self._start = datetime.now(UTC), time.monotonic()
+        self._database = database
+        self._path = path
+        self._scratch = scratch
+        self._progress = progress
+        self._wait = wait
+        self._dry_run = dry_run
+
+    def read(self, request: Request, hermit: Callable[[int | None], Hermit]) -> None:
+        database, progress = self._database, self._progress
+        with progress.stage("load"):
+            self._attach()
+            self._stored = Stored(database)
+            options = self._stored.options
+            database.limit_memory(options.database_memory)
+            if is_slow := request.size > _SLOW_TO_LOAD:  # others may read the store meanwhile
+                database.detach()
+            loaded = self._loaded = requests.load(request, database, self._scratch, progress)
+        with progress.stage("compare"):
+            if is_slow:
+                self._attach()
+            self._number = history.last_run(database) + 1
+            kept = self._kept_files(request) if request.dump else []
+            self._edit = editing.resolve(
+                database, request.ontology, loaded.parts, kept, self._number
+            )
+            self._mapping = MappingEdit(
+                database, loaded.new_rows, loaded.deleted_rows, is_whole=bool(request.mapping)
+            )
+            unmet = () if request.dump else self._unmet_deletions()
+            self._not_deleted = (*unmet, *self._mapping.not_deleted)
+            editing.drop_files(database)
+        deadline = options.timeout and self._start + options.timeout
+        memory = Memory(dict(records.read(database, "verdicts")))
+        self._budget = Budget(hermit(options.reasoner_memory), memory, deadline, chases=True)
+
+    def finish(self) -> SyncSummary:
+        if not (self._edit.added or self._edit.deleted or self._mapping):
+            return self._leave()
+        try:
+            update = Update(self._stored, self._edit, self._mapping, self._new_run())
+        except RebuildError as error:
+            reason = str(error)
+        else:
+            return self._commit(update)
+        self._progress.say(f"Rebuilding, since {reason}.")
+        return self._rebuild(reason)
+
+    def _attach(self) -> None:
+        mode = Mode.READ if self._dry_run else Mode.WRITE
+        attach_store(self._database, self._path, mode, self._wait)
+
+    def _new_run(self) -> Run:
+        return Run(self._budget, self._progress, Notes(strict=self._stored.options.strict))
+
+    def _kept_files(self, request: Request) -> list[int]:
+        """A dump of the data alone is not meant to delete the T-box."""
+        name = request.ontology
+        files = editing.files_using(self._database, name, _AXIOMS, _DECLARATIONS)
+        for file, has_facts in files.values():
+            if has_facts:
+                raise InputError(
+                    f"The dump has none of the {name}'s axioms, and {file} has both axioms and"
+                    " facts. Give the dump together with the file of the axioms."
+                )
+        if listed := ", ".join(sorted(file for file, _ in files.values())):
+            self._loaded.warnings.append(f"The dump has no axioms, so those of {listed} stay.")
+        return list(files)
+
+    def _unmet_deletions(self) -> Iterator[Skipped]:
+        name = self._edit.ontology
+        for file, triple, is_inferred in editing.unmet_deletions(self._edit):
+            reason = (
+                f"it is only inferred in the {name}; delete what it follows from"
+                if is_inferred
+                else f"the {name} does not have it"
+            )
+            yield Skipped("fact", " ".join(spelt(*columns_of(t)) for t in triple), reason, file)
+
+    def _leave(self) -> SyncSummary:
+        """Nothing changes, but the run is listed."""
+        summary = self._summary(0, 0, *self._standing())
+        if not self._dry_run:
+            with self._database.transaction():
+                editing.write_names(self._database, self._edit.ontology)
+                self._record(summary)
+        return summary
+
+    def _commit(self, update: Update) -> SyncSummary:
+        figures = len(update.gained), len(update.lost), True, len(update.quarantine.held)
+        if self._dry_run:
+            changes = history.spell(self._edit.terms, update.gained, update.lost)
+            return replace(self._summary(*figures), changes=_changes(changes))
+        with self._database.transaction():
+            with self._progress.stage("write"):
+                update.write(self._number)
+            summary = self._summary(*figures)
+            self._record(summary)
+        return summary
+
+    def _rebuild(self, reason: str) -> SyncSummary:
+        from fwdchain.pipeline.migration import Migration
+        from fwdchain_storage import rebuilding
+
+        database, options, run = self._database, self._stored.options, self._new_run()
+        mapping = self._mapping.result()
+        with self._progress.stage("copy"):
+            tables = rebuilding.begin(self._edit, self._path, self._scratch, self._wait)
+        migration = Migration(tables, options, run)
+        moved = migration.move(migration.interpret(mapping))
+        with self._progress.stage("write"):
+            report.write(moved, options, run)
+            clauses = [side.base.theory.oracle.digest for side in (moved.source, moved.target)]
+            if clauses == [outline.clauses for outline in self._stored.outlines.values()]:
+                rebuilding.keep_verdicts(database)
+            counts = rebuilding.record_changes(tables, self._number)
+        summary = replace(self._summary(*counts, *self._standing()), rebuilt=reason)
+        if self._dry_run:
+            return replace(summary, changes=_changes(history.changes_of(database, self._number)))
+        self._record(summary)
+        rebuilding.finish(database, self._scratch, self._path, self._wait)
+        return summary
+
+    def _standing(self) -> tuple[bool, int]:
+        """Whether the store is exact, and how many it holds back."""
+        is_exact = not records.read(self._database, "open_questions")
+        return is_exact, records.count_quarantined(self._database)
+
+    def _summary(self, added: int, removed: int, exact: bool, quarantined: int) -> SyncSummary:
+        return SyncSummary(
+            store=str(self._path),
+            run=None if self._dry_run else self._number,
+            exact=exact,
+            rebuilt=None,
+            triples_added=self._edit.added,
+            triples_deleted=self._edit.deleted,
+            facts_added=added,
+            facts_removed=removed,
+            individuals_quarantined=quarantined,
+            not_deleted=self._not_deleted,
+            changes=(),
+            warnings=tuple(self._loaded.warnings),
+            seconds=dict(self._progress.seconds),
+        )
+
+    def _record(self, summary: SyncSummary) -> None:
+        records.write_prefixes(self._database, self._loaded.prefixes)
+        brief = replace(summary, not_deleted=summary.not_deleted[:_MOST_RECORDED]).as_dict()
+        history.write_run(self._database, self._number, "sync", self._started, json.dumps(brief))
+
+
+def _changes(rows: list[tuple[Any, ...]]) -> tuple[Change, ...]:
+    """What is removed comes first, as in a patch."""
+    changes = (Change(*row) for row in rows)
+    return tuple(sorted(changes, key=lambda each: (each.change == "added", str(each))))

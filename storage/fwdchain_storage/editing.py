@@ -1,0 +1,215 @@
+"""From the files of an edit to the triples that a store gains and loses.
+
+The files are loaded into a dictionary of their own, and then translated into the store's ids. The
+store is only read. The result is in temporary tables:
+
+    added(file, s, p, o)    deleted(place, s, p, o)    new_terms    new_files    labelled
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from fwdchain_compilers.datalog import sql
+from fwdchain_compilers.owl.vocabulary import TYPE
+from fwdchain_compilers.programs import showing
+from fwdchain_storage import edited_blanks, schema, triples
+from fwdchain_storage.database import Database, integers
+from fwdchain_storage.loading import Loader
+from fwdchain_storage.tables import StoredTables
+from fwdchain_storage.terms import SAME_TERM, PendingTerms, Term, term_of
+
+_EDIT = edited_blanks.EDIT
+
+
+class Action(Enum):
+    ADD = auto()
+    DELETE = auto()
+    REPLACE = auto()  # all of the ontology's triples, but for those of the kept files
+
+
+@dataclass(frozen=True)
+class Part:
+    """One file of an edit. Where two speak of one triple, the later one wins."""
+
+    action: Action
+    labelled: bool = False  # whether its blank nodes' labels mean something outside it
+
+
+@dataclass(frozen=True)
+class Edit:
+    ontology: str
+    terms: PendingTerms
+    added: int = 0
+    deleted: int = 0  # a triple counts once, in however many files it stood
+
+    @property
+    def triples(self) -> str:
+        """A subquery with the ontology's triples after the edit."""
+        stored = triples.of_ontology(self.ontology)
+        return f"(FROM {stored} ANTI JOIN deleted USING (s, p, o) UNION ALL FROM added)"
+
+
+def loader(database: Database, names: Sequence[tuple[str, str]]) -> Loader:
+    schema.create_loading_tables(database, _EDIT)
+    return Loader(database, names, _EDIT)
+
+
+def resolve(
+    database: Database, ontology: str, parts: Sequence[Part], kept: Collection[int], run: int
+) -> Edit:
+    """Call it when the loader has finished."""
+
+    def files(*actions: Action, labelled: Collection[bool] = (False, True)) -> list[int]:
+        return [n for n, p in enumerate(parts) if p.action in actions and p.labelled in labelled]
+
+    first_new = database.value("SELECT greatest(max(id), -min(id)) + 1 FROM _store.terms")
+    stored = f"(SELECT rowid AS place, * FROM {_own(ontology)})"
+    replaced = f"(FROM {stored} WHERE file NOT IN {integers(kept)})"
+    is_dump = bool(files(Action.REPLACE))
+    database.execute(
+        f"""CREATE TEMP TABLE ids AS SELECT b.id AS edit, a.id FROM _store.terms a
+            JOIN (FROM {_EDIT}.terms ANTI JOIN blank_nodes USING (id)) b ON {SAME_TERM}"""
+    )
+    blanks = edited_blanks.Blanks(database, ontology, replaced, first_new)
+    blanks.identify(is_dump, files(*Action, labelled=[True]), files(Action.DELETE), run)
+    giving = integers(files(Action.ADD, Action.REPLACE))
+    _number_new_terms(database, first_new, giving if files(Action.DELETE) else "")
+    _number_files(database)
+    edited_blanks.settle_labels(database)
+
+    encoded = f"""(
+        SELECT file, a.id AS s, b.id AS p, c.id AS o, t.s AS its_s, t.p AS its_p, t.o AS its_o
+        FROM {_EDIT}.triples t LEFT JOIN ids a ON a.edit = t.s LEFT JOIN ids b ON b.edit = t.p
+        LEFT JOIN ids c ON c.edit = t.o)"""
+    if is_dump:
+        database.execute(
+            f"""CREATE TEMP TABLE wanted AS SELECT file, s, p, o FROM {encoded};
+                CREATE TEMP TABLE deleted AS SELECT place, s, p, o FROM {replaced}
+                ANTI JOIN wanted USING (s, p, o)
+                ANTI JOIN (FROM {stored} WHERE file IN {integers(kept)}) USING (s, p, o)"""
+        )
+        new = f"wanted ANTI JOIN {stored} USING (s, p, o)"
+    else:
+        database.execute(
+            f"""CREATE TEMP TABLE wanted AS SELECT *, file IN {giving} AS is_added FROM {encoded}
+                QUALIFY row_number() OVER (PARTITION BY s, p, o ORDER BY file DESC) = 1
+                        OR s + 0::BIGINT + p + o IS NULL;
+                CREATE TEMP TABLE known AS
+                SELECT place, s, p, o, is_added FROM {stored} JOIN wanted USING (s, p, o);
+                CREATE TEMP TABLE deleted AS SELECT place, s, p, o FROM known WHERE NOT is_added"""
+        )
+        new = "wanted ANTI JOIN known USING (s, p, o) WHERE is_added"
+    added = database.value(
+        f"""CREATE TEMP TABLE added AS SELECT min(id) AS file, s, p, o
+            FROM (FROM {new}) JOIN file_ids ON edit = file GROUP BY ALL"""
+    )
+    deleted = database.value("SELECT count(*) FROM (SELECT DISTINCT s, p, o FROM deleted)")
+    return Edit(ontology, PendingTerms(database, first_new), added, deleted)
+
+
+def unmet_deletions(edit: Edit) -> Iterator[tuple[str, list[Term], bool]]:
+    """The triples to delete that were not stated: the file of each, and whether it is inferred."""
+    database = edit.terms.database
+    unmet = "FROM wanted ANTI JOIN known USING (s, p, o) WHERE NOT is_added"
+    if not database.value(f"CREATE TEMP TABLE unmet AS {unmet}"):
+        return
+    tables = StoredTables(edit.ontology, {TYPE: edit.terms[TYPE]})
+    inferred = " UNION ALL ".join(
+        f"FROM ({sql.select(rule, tables)}) t(s, p, o) SEMI JOIN unmet USING (s, p, o)"
+        for rule in showing.RULES
+    )
+    columns = (
+        f"coalesce('_:' || {t}b.label, {t}.value), {t}.datatype, {t}.language" for t in "abc"
+    )
+    joins = (
+        f"""JOIN {_EDIT}.terms {t} ON {t}.id = its_{c}
+            LEFT JOIN blank_nodes {t}b ON {t}b.id = its_{c}"""
+        for t, c in zip("abc", "spo", strict=True)
+    )
+    for file, is_inferred, *row in database.rows(
+        f"""SELECT DISTINCT f.name, is_inferred IS NOT NULL, {", ".join(columns)}
+            FROM unmet LEFT JOIN (SELECT *, true AS is_inferred FROM ({inferred})) USING (s, p, o)
+            JOIN {_EDIT}.files f ON f.id = unmet.file {" ".join(joins)} ORDER BY ALL"""
+    ):
+        yield file, [term_of(*row[start : start + 3]) for start in (0, 3, 6)], is_inferred
+
+
+def drop_files(database: Database) -> None:
+    """Free the memory of all but the result."""
+    tables = ("ids", "wanted", "known", "blank_nodes")
+    database.execute("".join(f"DROP TABLE IF EXISTS temp.{name};" for name in tables))
+    database.execute(f"DROP SCHEMA {_EDIT} CASCADE")
+
+
+def files_using(
+    database: Database, ontology: str, *vocabularies: Collection[str]
+) -> dict[int, tuple[str, bool]]:
+    """The stored files that use the first vocabulary that any does, unless the edit uses it too.
+
+    Each comes with its name, and whether it also says something about an individual.
+    """
+    for names in vocabularies:
+        among = f"terms WHERE datatype = '' AND value IN ({', '.join('?' for _ in names)})"
+        rows = database.rows(
+            f"""WITH words AS (SELECT id FROM _store.{among}), files AS (
+                    SELECT file FROM {_own(ontology)} AND (p IN (FROM words) OR o IN (FROM words)))
+                SELECT file, name, bool_or(s IN (SELECT name FROM _{ontology}.alias))
+                FROM _store.triples JOIN _store.files ON id = file WHERE file IN (FROM files)
+                GROUP BY ALL""",
+            *names,
+        )
+        if rows:
+            is_used = database.value(f"SELECT count(*) FROM {_EDIT}.{among}", *names)
+            return {} if is_used else {file: (name, has_facts) for file, name, has_facts in rows}
+    return {}
+
+
+def write(edit: Edit) -> None:
+    """Change the store's triples, in the caller's transaction."""
+    database = edit.terms.database
+    edit.terms.write()
+    if edit.deleted:
+        database.execute("DELETE FROM _store.triples WHERE rowid IN (SELECT place FROM deleted)")
+    if edit.added:
+        database.execute("INSERT INTO _store.triples FROM added")
+    write_names(database, edit.ontology)
+
+
+def write_names(database: Database, ontology: str) -> None:
+    """Of the edit's files, and of its blank nodes."""
+    database.execute("INSERT INTO _store.files FROM new_files WHERE id IN (SELECT file FROM added)")
+    edited_blanks.write_labels(database, ontology)
+
+
+def _own(ontology: str) -> str:
+    files = f"SELECT id FROM _store.files WHERE ontology = '{ontology}'"
+    return f"_store.triples WHERE file IN ({files})"
+
+
+def _number_new_terms(database: Database, first_new: int, only_of_files: str) -> None:
+    unknown = f"FROM {_EDIT}.terms t ANTI JOIN ids ON edit = t.id"
+    if only_of_files:
+        used = f"SELECT unnest([s, p, o]) FROM {_EDIT}.triples WHERE file IN {only_of_files}"
+        unknown += f" WHERE t.id IN ({used})"
+    database.execute(
+        f"""CREATE TEMP TABLE new_terms AS
+            SELECT (({first_new - 1} + row_number() OVER ()) * if(datatype = '', 1, -1))::INTEGER
+                   AS id, *
+            FROM (SELECT DISTINCT value, datatype, language {unknown});
+            INSERT INTO ids SELECT b.id, a.id FROM new_terms a
+            JOIN (FROM {_EDIT}.terms t ANTI JOIN ids ON edit = t.id) b ON {SAME_TERM}"""
+    )
+
+
+def _number_files(database: Database) -> None:
+    """A file that has been used before keeps its number."""
+    database.execute(
+        f"""CREATE TEMP TABLE new_files AS
+            SELECT ((SELECT max(id) FROM _store.files) + row_number() OVER ())::INTEGER AS id, *
+            FROM (SELECT ontology, name FROM {_EDIT}.files
+                  EXCEPT SELECT ontology, name FROM _store.files);
+            CREATE TEMP TABLE file_ids AS SELECT a.id AS edit, min(b.id) AS id FROM {_EDIT}.files a
+            JOIN (FROM _store.files UNION ALL FROM new_files) b USING (ontology, name)
+            GROUP BY ALL"""
+    )

@@ -1,0 +1,90 @@
+"""A draft that starts from a store's own triples, as they are after an edit.
+
+Terms keep their ids, so the two targets are compared as integers.
+"""
+
+from pathlib import Path
+
+from fwdchain_compilers.datalog import sql
+from fwdchain_compilers.owl.vocabulary import THING, TYPE
+from fwdchain_compilers.programs import showing
+from fwdchain_compilers.programs.transfer import TARGET
+from fwdchain_storage import editing, schema
+from fwdchain_storage.building import draft_in, put_in_place
+from fwdchain_storage.database import Database, Mode
+from fwdchain_storage.editing import Edit
+from fwdchain_storage.opening import attach_store
+from fwdchain_storage.tables import StoredTables, Tables
+
+
+def begin(edit: Edit, path: Path, scratch: Path, wait: float) -> Tables:
+    """From here on the store is only read, as `old`, so that others can read it too."""
+    database = edit.terms.database
+    database.detach()
+    attach_store(database, path, Mode.READ, wait, "old")
+    database.attach(draft_in(scratch), Mode.DRAFT)
+    _copy_additions(database)
+    schema.create_tables(database)
+    for table in ("files", "prefixes", "labels", "runs", "changes"):
+        database.execute(f"INSERT INTO _store.{table} FROM old._store.{table}")
+    own = f"file IN (SELECT id FROM _store.files WHERE ontology = '{edit.ontology}')"
+    database.execute(
+        f"""INSERT INTO _store.triples
+            SELECT file, t.s, t.p, t.o FROM old._store.triples t ANTI JOIN deleted d
+            ON (t.s, t.p, t.o) = (d.s, d.p, d.o) AND {own};
+            INSERT INTO _store.triples FROM added;
+            INSERT INTO _store.terms FROM old._store.terms WHERE id IN (
+                SELECT unnest([s, p, o]) FROM old._store.triples
+                UNION ALL SELECT unnest([s, p, o]) FROM added
+                UNION ALL SELECT unnest([s, p, o]) FROM _store.changes
+                UNION ALL SELECT id FROM old._store.vocabulary
+                UNION ALL SELECT name FROM old._target.alias);
+            INSERT INTO _store.terms FROM new_terms;
+            DELETE FROM _store.labels WHERE id NOT IN (SELECT id FROM _store.terms)"""
+    )
+    editing.write_names(database, edit.ontology)
+    return Tables(database)
+
+
+def record_changes(tables: Tables, run: int) -> tuple[int, int]:
+    """Returns how many facts the target gained, and how many it lost."""
+    database, is_a = tables.database, tables.terms[TYPE]
+    old, new = (
+        " UNION ALL ".join(
+            f"FROM ({sql.select(rule, StoredTables(TARGET, {TYPE: is_a}, catalog))}) t(s, p, o)"
+            for rule in showing.RULES
+        )
+        for catalog in ("old", "store")
+    )
+    hidden = "(SELECT id FROM _store.terms WHERE datatype = '' AND value ^@ '#')"
+    database.execute(
+        f"""INSERT INTO _store.changes
+            SELECT DISTINCT {run}, a.s IS NULL, s, p, o
+            FROM ({old}) a FULL JOIN ({new}) b USING (s, p, o)
+            WHERE (a.s IS NULL OR b.s IS NULL) AND p NOT IN {hidden}
+              AND NOT (p = {is_a} AND (o = {tables.terms[THING]} OR o IN {hidden}))"""
+    )
+    counts = "count(*) FILTER (is_added), count(*) FILTER (NOT is_added)"
+    added, removed = database.rows(f"SELECT {counts} FROM _store.changes WHERE run = {run}")[0]
+    return added, removed
+
+
+def keep_verdicts(database: Database) -> None:
+    """Those that this run did not use are for data that may come back."""
+    database.execute(
+        """INSERT INTO _store.verdicts
+           FROM old._store.verdicts ANTI JOIN _store.verdicts USING (question)"""
+    )
+
+
+def finish(database: Database, scratch: Path, path: Path, wait: float) -> None:
+    database.execute("DETACH old")
+    put_in_place(database, scratch, path, wait)
+
+
+def _copy_additions(database: Database) -> None:
+    """The tables, views and macros that someone else made in the store stay in it."""
+    has_data = any(is_table for *_, is_table in schema.additions(database, "old"))
+    database.execute(f"COPY FROM DATABASE old TO store {'' if has_data else '(SCHEMA)'}")
+    for name in schema.PRIVATE_SCHEMAS:
+        database.execute(f"DROP SCHEMA {name} CASCADE")
