@@ -17,12 +17,13 @@ def parse_arguments(arguments: Sequence[str] | None = None) -> argparse.Namespac
     """Whatever can be refused is refused here, and not after an hour of measuring."""
     parser = _parser()
     options = parser.parse_intermixed_args(arguments)
-    available = [each for each in WORKLOADS if not each.public_files or vars(options)[each.name]]
+    available = [each for each in WORKLOADS if not each.option or vars(options)[each.option]]
     options.workloads = [each for named in options.workloads for each in named] or available
     for workload in options.workloads:
-        folder = vars(options).get(workload.name)
-        if workload.public_files and not (folder and folder.is_dir()):
-            parser.error(f"--{workload.name} must name a folder with {workload.public_files}")
+        folder = vars(options).get(workload.option)
+        if workload.option and not (folder and folder.is_dir()):
+            files = next(each.public_files for each in WORKLOADS if each.name == workload.option)
+            parser.error(f"--{workload.option} must name a folder with {files}")
     if options.plot:
         if not any(workload.name in PLOTTED for workload in options.workloads):
             parser.error(f"--plot needs the workload {' or '.join(PLOTTED)}")

@@ -78,9 +78,9 @@ def _comparison(result: Result, first: Result, by_difference: bool) -> str:
     seconds = result.exceeded or result.seconds
     if seconds is None or first.seconds is None:
         return ""
-    figure = (
-        f"{seconds - first.seconds:+.2f} s" if by_difference else f"{seconds / first.seconds:.2f}"
-    )
+    ratio = seconds / first.seconds
+    figure = f"{ratio:.2f}" if ratio >= 0.1 else f"1/{1 / ratio:.0f}"
+    figure = f"{seconds - first.seconds:+.2f} s" if by_difference else figure
     return f"> {figure}" if result.exceeded else figure
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from benchmarks.races import Race
-from benchmarks.workloads import shapes
+from benchmarks.workloads import shapes, syncs
 from benchmarks.workloads.anatomy import anatomy
 from benchmarks.workloads.generated import horn, non_horn, second_night
 from benchmarks.workloads.paper import paper
@@ -23,6 +23,12 @@ class Workload:
     fractional: bool = False  # whether a size may be a part of one
     public_files: str = ""  # what the folder of the option of the same name must hold
     group: str = ""
+    files_of: str = ""  # the workload whose public files it uses, if they are another's
+
+    @property
+    def option(self) -> str:
+        """That names the folder of its public files, if it needs any."""
+        return self.files_of or (self.name if self.public_files else "")
 
 
 WORKLOADS = (
@@ -71,6 +77,10 @@ WORKLOADS = (
     Workload(
         "hub", "One individual with many edges", shapes.HUB.races, (250_000, 10**6), group="shapes"
     ),
+    Workload("sync-horn", "Syncs of Horn universities", syncs.generated, (10,), True, group="sync"),
+    Workload("sync-lubm", "Syncs of LUBM", syncs.lubm, (10, 100), group="sync", files_of="lubm"),
+    Workload("sync-uobm", "Syncs of UOBM", syncs.uobm, (1, 10), group="sync", files_of="uobm"),
+    Workload("sync-clique", "Deletions in a clique", syncs.clique, (1_000,), group="sync"),
     Workload("syntaxes", "Horn universities in each syntax", syntaxes, (10,), fractional=True),
     Workload(
         "startup", "Start-up, with a store of one institute", startup, (0.02,), fractional=True

@@ -30,7 +30,7 @@ _CONNECTIVES = {OWL + name for name in ("intersectionOf", "unionOf", "complement
 
 
 @dataclass(frozen=True)
-class _University:
+class University:
     """The published files of one university, and the name that its nth copy takes."""
 
     work: str
@@ -77,10 +77,15 @@ def _in_owl2_form(tbox: Iterable[Quad]) -> Iterator[Quad]:
             yield quad
 
 
+def lubm_university(folder: Path) -> University:
+    (tbox,) = required(folder, "univ-bench.owl")
+    return University(
+        "lubm", tbox, required(folder, "University0_*.owl*"), "University{}.edu".format
+    )
+
+
 def lubm(settings: Settings) -> Iterator[Race]:
-    (tbox,) = required(settings.folder, "univ-bench.owl")
-    data = required(settings.folder, "University0_*.owl*")
-    university = _University("lubm", tbox, data, "University{}.edu".format)
+    university = lubm_university(settings.folder)
     for size in map(int, settings.sizes):
         folder = university.copies(size, settings.scratch)
         source, expected = folder / SOURCE, _lubm_counts(university, size)
@@ -91,7 +96,7 @@ def lubm(settings: Settings) -> Iterator[Race]:
         yield Race("lubm", size, universities_label(size, source), contenders)
 
 
-def _lubm_counts(university: _University, copies: int) -> Counts | None:
+def _lubm_counts(university: University, copies: int) -> Counts | None:
     """Only universities are shared, and a copy's own may be one that is mentioned already."""
     if university.counts is None:
         return None
@@ -104,12 +109,16 @@ def _lubm_counts(university: _University, copies: int) -> Counts | None:
     return expected
 
 
-def uobm(settings: Settings) -> Iterator[Race]:
-    (tbox,) = required(settings.folder, "univ-bench-dl.owl")
-    data = required(settings.folder, "*univ0*.owl*")
+def uobm_university(folder: Path) -> University:
+    (tbox,) = required(folder, "univ-bench-dl.owl")
+    data = required(folder, "*univ0*.owl*")
     # University1 is in the data already, as a grantor of degrees. A copy of that name would merge
     # with it, and under this T-box's nominals and counting that could change the answers.
-    university = _University("uobm", tbox, data, "University0-{}.edu".format)
+    return University("uobm", tbox, data, "University0-{}.edu".format)
+
+
+def uobm(settings: Settings) -> Iterator[Race]:
+    university = uobm_university(settings.folder)
     peers = [peer for peer in settings.peers if peer in (BARE_LOAD, KONCLUDE)]
     for size in map(int, settings.sizes):
         folder = university.copies(size, settings.scratch)
@@ -126,7 +135,7 @@ def uobm(settings: Settings) -> Iterator[Race]:
         yield Race("uobm", size, universities_label(size, source), contenders)
 
 
-def _shared_counts(university: _University, settings: Settings) -> Counts:
+def _shared_counts(university: University, settings: Settings) -> Counts:
     """From an untimed migration of one copy, once that has agreed with the published counts."""
     files = university.copies(1, settings.scratch)
     single = migration([files / SOURCE], files / TARGET, has_instances(university.counts))

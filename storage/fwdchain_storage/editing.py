@@ -96,7 +96,8 @@ def resolve(
                 QUALIFY row_number() OVER (PARTITION BY s, p, o ORDER BY file DESC) = 1
                         OR s + 0::BIGINT + p + o IS NULL;
                 CREATE TEMP TABLE known AS
-                SELECT place, s, p, o, is_added FROM {stored} JOIN wanted USING (s, p, o);
+                WITH near AS MATERIALIZED (FROM {stored} SEMI JOIN wanted USING (s))
+                SELECT place, s, p, o, is_added FROM near JOIN wanted USING (s, p, o);
                 CREATE TEMP TABLE deleted AS SELECT place, s, p, o FROM known WHERE NOT is_added"""
         )
         new = "wanted ANTI JOIN known USING (s, p, o) WHERE is_added"

@@ -47,8 +47,9 @@ def attach_store(
             raise UnusableError(f"{path} has store format {version}, which no fwdchain wrote.")
         with translated(path):
             if mode is Mode.READ:
-                _attach_copy(database, path, name)
-            _upgrade(database, version)
+                _attach_upgraded_copy(database, path, name, version)
+            else:
+                _upgrade(database, version)
 
 
 def require_file(path: Path) -> None:
@@ -73,13 +74,16 @@ def _attach(database: Database, path: Path, mode: Mode, name: str) -> None:
         raise UnusableError(f"{path} is not a fwdchain store ({first_line(error)}).") from None
 
 
-def _attach_copy(database: Database, path: Path, name: str) -> None:
+def _attach_upgraded_copy(database: Database, path: Path, name: str, version: int) -> None:
     folder = Path(database.belongings.enter_context(tempfile.TemporaryDirectory()))
     copy = Path(shutil.copyfile(path, folder / "upgraded.duckdb"))
     if (log := path.with_name(path.name + ".wal")).exists():
         shutil.copyfile(log, f"{copy}.wal")
     database.detach(name)
     database.attach(copy, Mode.WRITE, name)
+    _upgrade(database, version)
+    database.detach(name)
+    database.attach(copy, Mode.READ, name)
 
 
 def _upgrade(database: Database, version: int) -> None:

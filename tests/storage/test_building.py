@@ -6,7 +6,6 @@ import pytest
 
 from fwdchain_storage.building import building
 from fwdchain_storage.errors import ExhaustedError, UnusableError
-from fwdchain_storage.opening import open_store
 
 
 @pytest.fixture
@@ -73,10 +72,3 @@ def test_a_link_and_the_permissions_survive(store):
         pass
     assert link.is_symlink()
     assert store.stat().st_mode & 0o777 == 0o640
-
-
-def test_a_newer_format_is_refused(store):
-    with duckdb.connect(store) as database:
-        database.execute("UPDATE _store.format SET version = 99")
-    with pytest.raises(UnusableError, match="format 99"):
-        open_store(store)

@@ -36,6 +36,15 @@ def sssom(rows):
     return "\n".join(lines) + "\n"
 
 
+def mapping_files(folder, stem, rows):
+    """A bar between rows starts another file."""
+    paths = []
+    for number, part in enumerate(rows.split("|")):
+        paths.append(folder / f"{stem}{number or ''}.tsv")
+        paths[-1].write_text(sssom(part), encoding="utf-8")
+    return paths
+
+
 def short(value):
     if isinstance(value, list):
         return tuple(map(short, value))
@@ -84,10 +93,11 @@ class Migrator:
 
     def __call__(self, source, target="", mapping="", **options):
         """Migrate between two pieces of Turtle."""
-        texts = {"s.ttl": PREFIXES + source, "t.ttl": PREFIXES + target, "m.tsv": sssom(mapping)}
+        texts = {"s.ttl": PREFIXES + source, "t.ttl": PREFIXES + target}
         for name, text in texts.items():
             (self.folder / name).write_text(text, encoding="utf-8")
-        return self.files(*(self.folder / name for name in texts), **options)
+        tables = mapping_files(self.folder, "m", mapping)
+        return self.files(*(self.folder / name for name in texts), tables, **options)
 
     def alone(self, ontology, **options):
         """Reason over one ontology, as a target into which nothing moves."""

@@ -4,11 +4,12 @@ from collections import Counter
 
 import duckdb
 
+from fwdchain.errors import user_errors
 from fwdchain.progress import Progress
 from fwdchain.sync.request import locate
 from fwdchain.sync.syncing import run_sync
 from fwdchain_compilers.owl.vocabulary import TYPE
-from tests.support.running import PREFIXES, Migrator, short, sssom
+from tests.support.running import PREFIXES, Migrator, mapping_files, short
 
 VIEWS = {
     **dict.fromkeys(("instances", "relations", "attributes", "disjunctions"), "*"),
@@ -62,15 +63,16 @@ class Syncer:
         given = {name: [] for name in ("add", "delete", "patch", "source", "mapping")}
         for name, content in edit.items():
             option, _, is_rows = name.partition("_")
-            if isinstance(content, str):
-                is_table = is_rows or name == "mapping"
-                path = self.folder / f"{name}.{'tsv' if is_table else 'txt'}"
-                text = content if name == "patch" else PREFIXES + content
-                path.write_text(sssom(content) if is_table else text, encoding="utf-8")
+            if isinstance(content, str) and (is_rows or name == "mapping"):
+                content = mapping_files(self.folder, name, content)
+            elif isinstance(content, str):
+                path = self.folder / f"{name}.txt"
+                path.write_text(content if name == "patch" else PREFIXES + content, "utf-8")
                 content = [path]
             given[option] += content
         request = locate(ontology=ontology, **{name: each or None for name, each in given.items()})
-        return run_sync(request, self.store, lambda _: self.hermit, Progress(), dry_run=dry_run)
+        with user_errors():
+            return run_sync(request, self.store, lambda _: self.hermit, Progress(), dry_run=dry_run)
 
     def assert_is_like(self, *files, **options):
         """The store has the views that a migration of these would give."""

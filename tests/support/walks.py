@@ -1,7 +1,9 @@
 """Seeded random edits to a random network."""
 
 import random
+import re
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from tests.support import networks
 from tests.support.networks import CLASSES, INDIVIDUALS, ROLES
@@ -9,6 +11,18 @@ from tests.support.syntaxes import statement, turtle
 
 NAMES = [*INDIVIDUALS, "f", "g", "h"]  # the last three are not declared, so they come and go
 _CHOICES = ("Union", "Complement", "Cardinality", "OneOf", "AllValues")
+_CLASHES = (
+    "Complement",
+    "MinCard",
+    "Disjoint",
+    "Asymm",
+    "Irrefl",
+    "DataAll",
+    "DataMax",
+    "FunctionalData",
+    "OneOf",
+    "HasValue",
+)
 
 
 @dataclass(frozen=True)
@@ -73,7 +87,7 @@ class Walk:
             if is_whole:
                 return {"mapping": self._mapping(new)}
             gone, come = old.correspondences, new.correspondences
-            return {"delete_rows": ";".join(gone - come), "add_rows": ";".join(come - gone)}
+            return {"delete_rows": ";".join(gone - come), "add_rows": "|".join(come - gone)}
         name = "source" if old.source != new.source else "target"
         if is_whole:
             return {"ontology": name, "source": self.text(name, new)}
@@ -81,7 +95,8 @@ class Walk:
         return {"ontology": name, "delete": "\n".join(gone - come), "add": "\n".join(come - gone)}
 
     def _mapping(self, state):
-        return ";".join([self._rules, *sorted(state.correspondences)])
+        """A file for each correspondence, as the rows of one file decide which way it is read."""
+        return "|".join([self._rules, *sorted(state.correspondences)])
 
     def _row(self):
         return f"{self.rng.choice(NAMES)} = {self.rng.choice([*NAMES, 'new'])}"
@@ -95,6 +110,49 @@ class Walk:
         while not _is_plain(fact := self._generator.fact()):
             pass
         return f"{statement(fact)} ."
+
+
+class CrowdWalk(Walk):
+    """Many small groups under axioms that cannot clash, so that each step tries many edits."""
+
+    GROUPS = 10
+
+    def __init__(self, seed, *, horn):
+        super().__init__(seed, horn=horn)
+        self.options = {}
+        for name in self._tboxes:
+            axioms = (self._axiom() for _ in range(200))
+            safe = (a for a in axioms if not any(word in repr(a) for word in _CLASHES))
+            kept = islice(
+                (a for a in safe if not (horn and _has_choice(a))), self.rng.randint(4, 8)
+            )
+            self._tboxes[name] = turtle(kept) + "\n:likes a owl:AnnotationProperty .\n"
+
+    def start(self):
+        sizes = (9 * self.GROUPS, 3 * self.GROUPS)
+        return State(*(frozenset(self._fact() for _ in range(n)) for n in sizes), frozenset())
+
+    def step(self, state):
+        part = self.rng.choice(["source", "source", "target"])
+        facts = getattr(state, part)
+        gone = self.rng.sample(sorted(facts), self.rng.choice([0, 1, 1]) * self.GROUPS)
+        new = [
+            self._fact()
+            for _ in range(self.rng.choice([0, 1]) * self.GROUPS or self.GROUPS * (not gone))
+        ]
+        return replace(state, **{part: facts.difference(gone).union(new)})
+
+    def _axiom(self):
+        return (
+            self._generator.role_axiom()
+            if self.rng.random() < 0.25
+            else self._generator.inclusion()
+        )
+
+    def _fact(self):
+        while "differentFrom" in (fact := super()._fact()):
+            pass
+        return re.sub(r":([a-h])\b", rf":\g<1>{self.rng.randrange(self.GROUPS)}", fact)
 
 
 def _is_plain(axiom):

@@ -10,7 +10,7 @@ import pytest
 from fwdchain import InconsistentError
 from fwdchain_storage.maintenance import workspace
 from tests.support.syncing import changes, differences, views
-from tests.support.walks import Walk
+from tests.support.walks import CrowdWalk, Walk
 
 STEPS = int(os.environ.get("STEPS", 4))
 
@@ -67,3 +67,9 @@ def test_horn(migrate, sync, seed):
 @pytest.mark.seeds(8)
 def test_with_choices(migrate, sync, seed):
     walk_there_and_back(Walk(seed, horn=False), migrate, sync)
+
+
+@pytest.mark.seeds(4)
+def test_crowds(migrate, sync, seed, monkeypatch):
+    monkeypatch.setattr("fwdchain.sync.following.LEAST_STEPS", 10**8)
+    walk_there_and_back(CrowdWalk(seed, horn=seed % 3 == 0), migrate, sync)

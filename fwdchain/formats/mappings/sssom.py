@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
-import yaml
-
 from fwdchain.errors import InputError
 from fwdchain.formats.files import open_text
 from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile, read_confidence
@@ -139,6 +137,8 @@ def _external_prefixes(path: Path) -> dict[str, str]:
 
 
 def _prefixes(lines: list[str], path: Path) -> dict[str, str]:
+    import yaml  # slow, and most runs read no SSSOM
+
     try:  # the base loader builds nothing but strings, lists and dictionaries
         metadata = yaml.load("\n".join(lines), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
