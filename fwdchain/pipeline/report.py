@@ -20,6 +20,8 @@ from fwdchain_storage import abstraction, records, schema
 from fwdchain_storage.database import Database
 from fwdchain_storage.tables import Scope
 
+_STAGES_OF_FACTS = ("interpret", "reason in source", "transfer", "reason in target")
+
 
 @dataclass(frozen=True)
 class Moved:
@@ -63,7 +65,9 @@ def write(moved: Moved, options: Options, run: Run) -> None:
         records.write(database, "tboxes", [(side.base.scope.name, outline.to_json())])
     records.write(database, "vocabulary", tables.terms.remembered())
     size = records.count_all_rows(database)
-    records.write(database, "upkeep", [(edition(), next(tables.clock), size, 0)])
+    seconds = sum(run.progress.seconds.get(stage, 0) for stage in _STAGES_OF_FACTS)
+    upkeep = records.Upkeep(edition(), next(tables.clock), seconds, size, rewritten=0)
+    records.write(database, "upkeep", [upkeep])
     schema.create_views(tables)
 
 

@@ -35,8 +35,8 @@ from fwdchain_storage.maintenance.workspace import TOO_WIDE, RebuildError
 LEAST_STEPS = 300_000
 """The work that any sync may do before it gives way to a rebuild: a few tenths of a second."""
 
-ROWS_PER_STEP = 20
-"""It may do one step more for this many rows of the store: about a fifth of a rebuild's time."""
+STEPS_PER_SECOND = 200_000
+"""Or this much for each second that the last build took, which is about a fifth of that time."""
 
 LEAST_WEAR = 200_000
 """A store is compacted once its syncs have written more rows than it has, and than this."""
@@ -54,8 +54,8 @@ class Update:
         self._mapping = mapping
         self._run = run
         self._sides = {name: stored.side(name, edit.terms) for name in (SOURCE, TARGET)}
-        self._steps = LEAST_STEPS + stored.built // ROWS_PER_STEP
-        if stored.edition != edition():
+        self._steps = max(LEAST_STEPS, int(stored.upkeep.seconds * STEPS_PER_SECOND))
+        if stored.upkeep.edition != edition():
             raise RebuildError(_NEW_VERSION)
         self._reread = reread(edit, self._sides[edit.ontology])
         self._tboxes = self._check_tboxes(self._reread)
@@ -84,12 +84,8 @@ class Update:
             statements = replace(ontology, axioms=self._tboxes[name].axioms).statements
             records.write_statements(database, name, statements)
         records.write(database, "verdicts", self._run.budget.memory.new().items())
-        upkeep = (
-            stored.edition,
-            next(self._workspace.clock),
-            stored.built,
-            stored.rewritten + written,
-        )
+        wear = stored.upkeep.rewritten + written
+        upkeep = stored.upkeep._replace(clock=next(self._workspace.clock), rewritten=wear)
         records.overwrite(database, "upkeep", [upkeep])
         history.write_changes(database, run, self.gained, self.lost)
 
@@ -109,13 +105,13 @@ class Update:
             raise RebuildError("the store has undecided answers, which are tried again")
         if (edit.added + edit.deleted) * _STEPS_PER_TRIPLE > self._steps:
             raise RebuildError(TOO_WIDE)
-        if stored.rewritten > max(stored.built, LEAST_WEAR):
+        if stored.upkeep.rewritten > max(stored.upkeep.built, LEAST_WEAR):
             raise RebuildError("syncs have rewritten so much of the store that it is compacted")
 
     def _attempt(self) -> None:
         """With those held back whom the attempts so far have blamed."""
         stored, edit, progress = self._stored, self._edit, self._run.progress
-        workspace = self._workspace = ends.workspace_for(edit, stored.clock, self._steps)
+        workspace = self._workspace = ends.workspace_for(edit, stored.upkeep.clock, self._steps)
         self._regions: list[Region] = []
         self._remapping: Remapping | None = None
         crossing = Crossing(workspace, self._tboxes, stored.options)

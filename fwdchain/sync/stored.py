@@ -21,7 +21,7 @@ class Stored:
         self.database = database
         self.lookups = Lookups(database)
         self.options = Options.from_json(records.read(database, "options")[0][0])
-        self.edition, self.clock, self.built, self.rewritten = records.read(database, "upkeep")[0]
+        self.upkeep = records.Upkeep(*records.read(database, "upkeep")[0])
         self.outlines = {n: Outline.from_json(t) for n, t in records.read(database, "tboxes")}
 
     @cached_property

@@ -106,7 +106,7 @@ class WholeABox:
 
     def check(self, given: Assignment) -> None:
         scope = self._scope
-        numbers = Numbering(self._interface, scope.tables.clock)
+        numbers = self.book.numbering = Numbering(self._interface, scope.tables.clock)
         scope.clear(check.SCRATCH)
         by_profile = {profile: outcome for profile, outcome in given.by_profile.items() if outcome}
         for relation, outcomes in (

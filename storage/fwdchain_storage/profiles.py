@@ -1,10 +1,11 @@
-"""The profiles that a store has met."""
+"""The profiles and outcomes that a store has met, so that a sync knows them again."""
 
 import json
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from fwdchain_compilers.normal.clauses import digest
+from fwdchain_compilers.programs.check_rows import Numbering
 from fwdchain_storage.database import Database
 
 Classes = frozenset[str]
@@ -22,14 +23,20 @@ class ProfileBook:
         self._numbers: dict[str, int] = {}
         self._wanting: dict[str, Classes] = {}
         self._changed: set[str] = set()
+        self.outcomes: dict[str, int] = {}  # those in the store; see `check_rows.Numbering`
+        self.numbering: Numbering | None = None  # of the last check
 
     def read(self, database: Database) -> None:
         query = "SELECT digest, number, wanting FROM _store.profiles WHERE ontology = ?"
         for key, number, wanting in database.rows(query, self._ontology):
             self._numbers.update({} if number is None else {key: number})
             self._wanting[key] = frozenset(json.loads(wanting))
+        query = "SELECT digest, number FROM _store.outcomes WHERE ontology = ?"
+        self.outcomes = dict(database.rows(query, self._ontology))
 
     def write(self, database: Database) -> None:
+        new = self.numbering.by_content() if self.numbering else {}
+        database.insert("_store.outcomes", ((self._ontology, *each) for each in new.items()))
         if not self._changed:
             return
         database.execute(

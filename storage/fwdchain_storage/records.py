@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from fwdchain_compilers.datalog.syntax import Relation
 from fwdchain_compilers.operators import BridgeAxiom
@@ -29,6 +29,16 @@ Record = Literal[
     "mapping_files", "mapping_skipped", "tboxes", "vocabulary", "upkeep",
 ]  # fmt: skip
 Counted = Literal["disjunctions", "undecided", "bridge_axioms"]
+
+
+class Upkeep(NamedTuple):
+    """What a sync must know to go on from here, and to tell when a rebuild is the better way."""
+
+    edition: str  # of the rules that derived the rows
+    clock: int  # no stamp is as late
+    seconds: float  # that the last build took for its facts
+    built: int  # the rows that it made
+    rewritten: int  # and those that syncs have deleted or inserted since
 
 
 def write(database: Database, table: Record, rows: Iterable[Sequence[object]]) -> None:

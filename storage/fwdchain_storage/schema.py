@@ -35,7 +35,9 @@ CREATE TABLE _store.tboxes (ontology VARCHAR, outline VARCHAR);
 CREATE TABLE _store.census (ontology VARCHAR, p INTEGER, o INTEGER, triples BIGINT);
 CREATE TABLE _store.vocabulary AS FROM _store.terms;
 CREATE TABLE _store.profiles (ontology VARCHAR, digest VARCHAR, number INTEGER, wanting VARCHAR);
-CREATE TABLE _store.upkeep (edition VARCHAR, clock INTEGER, built BIGINT, rewritten BIGINT);
+CREATE TABLE _store.outcomes (ontology VARCHAR, digest VARCHAR, number INTEGER);
+CREATE TABLE _store.upkeep (
+    edition VARCHAR, clock INTEGER, seconds DOUBLE, built BIGINT, rewritten BIGINT);
 CREATE TABLE _store.contradictions (attempt INTEGER, place VARCHAR, reason VARCHAR);
 CREATE TABLE _store.options (options VARCHAR);
 CREATE TABLE _store.verdicts (question VARCHAR, verdict VARCHAR);

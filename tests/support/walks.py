@@ -135,7 +135,9 @@ class CrowdWalk(Walk):
     def step(self, state):
         part = self.rng.choice(["source", "source", "target"])
         facts = getattr(state, part)
-        gone = self.rng.sample(sorted(facts), self.rng.choice([0, 1, 1]) * self.GROUPS)
+        gone = self.rng.sample(
+            sorted(facts), min(len(facts), self.rng.choice([0, 1, 1]) * self.GROUPS)
+        )
         new = [
             self._fact()
             for _ in range(self.rng.choice([0, 1]) * self.GROUPS or self.GROUPS * (not gone))

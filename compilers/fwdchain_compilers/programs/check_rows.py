@@ -6,7 +6,7 @@ from functools import cache
 
 from fwdchain_compilers.datalog.syntax import Atom
 from fwdchain_compilers.normal import clauses as cl
-from fwdchain_compilers.normal.clauses import fresh_name, union_name
+from fwdchain_compilers.normal.clauses import digest, fresh_name, union_name
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.programs import check
 from fwdchain_compilers.programs.closure import range_name
@@ -49,21 +49,36 @@ class Assignment:
 class Numbering:
     """Gives each outcome a number, and collects the rows that describe the new ones."""
 
-    def __init__(self, interface: Interface, unused: Iterator[int]) -> None:
+    def __init__(
+        self, interface: Interface, unused: Iterator[int], known: Mapping[str, int] = {}
+    ) -> None:
+        """`known` has the numbers that the store has rows for, as `by_content` gave them."""
         self._interface = interface
         self._unused = unused
+        self._known = known
         self._numbers: dict[Outcome | Demands, int] = {}
+        self._new: dict[int, list[Atom]] = {}
         self._rows: list[Atom] = []
 
     def __getitem__(self, item: Outcome | Demands) -> int:
         if (number := self._numbers.get(item)) is None:
-            number = self._numbers[item] = next(self._unused)
-            self._rows += list(self._describe(item, number))
+            number = next(self._unused)
+            rows = list(self._describe(item, number))
+            if self._known and (key := _content(rows)) in self._known:
+                number = self._known[key]
+            else:
+                self._new[number] = rows
+                self._rows += rows
+            self._numbers[item] = number
         return number
 
     def take_rows(self) -> list[Atom]:
         rows, self._rows = self._rows, []
         return rows
+
+    def by_content(self) -> dict[str, int]:
+        """The new numbers."""
+        return {_content(rows): number for number, rows in self._new.items()}
 
     def _describe(self, item: Outcome | Demands, number: int) -> Iterator[Atom]:
         if isinstance(item, Demands):
@@ -74,6 +89,11 @@ class Numbering:
         yield from (check.UNIONS(number, union_name(names)) for names in item.disjunctions)
         if item.doubt:
             yield check.REASON(number, Literal(item.doubt))
+
+
+def _content(rows: list[Atom]) -> str:
+    """Each row starts with the number that it describes."""
+    return digest(sorted({repr((row.relation.name, row.terms[1:])) for row in rows}))
 
 
 def _demand_rows(interface: Interface, demands: Demands, number: int) -> Iterator[Atom]:

@@ -75,11 +75,11 @@ class _Plan:
         return tuple(place for place, term in enumerate(pattern.terms) if term in self._slots)
 
     def _fan_out(self, pattern: _Pattern) -> float:
-        """A guess at the rows for each binding. A table of axioms can be asked."""
+        """The rows for each binding; a guess, unless all of the table is at hand."""
         table, known = pattern.table, self._known(pattern)
         if len(known) == len(pattern.terms):
-            return 0.5 if table.anchors else 0
-        if not table.anchors:
+            return 0 if table.is_whole else 0.5
+        if table.is_whole:
             return len(table.rows(Era.EVER)) / max(len(table.index(known)), 1)
         if table.anchors.isdisjoint(known):
             return 2**20 if known else math.inf

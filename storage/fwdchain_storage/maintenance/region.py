@@ -37,7 +37,6 @@ class Region:
         self._scope = scope
         self._facts = facts
         self._literals = NewLiterals(workspace, scope, interface.form)
-        self._numbers = Numbering(interface, workspace.clock)
         self._linking = Upkeep(workspace, scope, check.LINKING)
         self._standing = Upkeep(workspace, scope, check.STANDING)
         self._check = [Upkeep(workspace, scope, rules, check.MENDS) for rules in check.CHECK]
@@ -50,6 +49,8 @@ class Region:
         self._holders: dict[Relation, dict[int, list[int]]] = {}
         self.book = ProfileBook(scope)
         self.book.read(workspace.database)
+        self._numbers = Numbering(interface, workspace.clock, self.book.outcomes)
+        self.book.numbering = self._numbers
 
     def add(self, atoms: Iterable[Atom]) -> None:
         self._workspace.add(self._workspace.encoded(self._scope, atoms))
