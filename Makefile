@@ -10,7 +10,7 @@ demo: $(READY)
 	PATH="$(abspath $(BIN)):$$PATH" sh examples/university/run.sh build/university.duckdb
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

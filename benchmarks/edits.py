@@ -13,7 +13,7 @@ from benchmarks.inputs import SOURCE, TARGET, prepared
 from benchmarks.migrations import FWDCHAIN, STORE, migration, query
 from benchmarks.processes import Run, measure
 from benchmarks.races import Contender
-from benchmarks.triples import OWL, RDFS
+from benchmarks.triples import OWL, RDFS, count_lines
 from benchmarks.workloads.settings import Settings, UnpreparedError
 
 EDIT = "edit.nt"
@@ -27,6 +27,16 @@ with fwdchain.open(sys.argv[1]) as store:
     start = time.perf_counter()
     summary = store.sync(delete=sys.argv[2])
     print(json.dumps(summary.as_dict() | {"timed": time.perf_counter() - start}))
+"""
+
+_BY_TURNS = """
+import json, os, sys, fwdchain
+sizes = [os.path.getsize(sys.argv[1])]
+with fwdchain.open(sys.argv[1]) as store:
+    for option in ("delete", "add") * max(int(sys.argv[3]), 1):
+        store.sync(**{option: sys.argv[2]})
+        sizes.append(os.path.getsize(sys.argv[1]))
+print(json.dumps(sizes))
 """
 
 Choice = Callable[[Path], Sequence[str]]
@@ -57,18 +67,9 @@ def contenders(
 
     Each store is compared, by a sum of its rows' hashes, with a migration of the same triples.
     """
-    name = f"{files.name}-edited"
-    lines = choose(files / SOURCE)
-
-    def fill(folder: Path) -> None:
-        (folder / EDIT).write_text("".join(lines), encoding="utf-8")
-        gone = {line.encode() for line in lines}
-        with (files / SOURCE).open("rb") as whole, (folder / SOURCE).open("wb") as rest:
-            rest.writelines(line for line in whole if line not in gone)
-
-    edited = prepared(settings.scratch, f"{name}-{len(lines)}", [Path(__file__)], fill)
+    edited = _without(files, choose, settings)
     whole, less = (_expected(each / SOURCE, files / TARGET, settings) for each in (files, edited))
-    edit, count = edited / EDIT, f"{len(lines):,}"
+    edit, count = edited / EDIT, f"{count_lines(edited / EDIT):,}"
     found = [
         replace(migration([files / SOURCE], files / TARGET, whole), tool="migrate"),
         _sync(
@@ -83,6 +84,35 @@ def contenders(
         found.append(replace(inside, seconds_for_check=_untimed))
         found.append(_sync(f"sync, a dump with {count} more", dump, whole))
     return found
+
+
+def again_and_again(files: Path, choose: Choice, syncs: int, settings: Settings) -> list[Contender]:
+    """Migrate, and then delete and add the chosen lines by turns."""
+    whole = _expected(files / SOURCE, files / TARGET, settings)
+    edit = _without(files, choose, settings) / EDIT
+    script = [sys.executable, "-P", "-c", _BY_TURNS, STORE, edit, str(syncs // 2)]
+
+    def remark(run: Run) -> str:
+        sizes = [size / 1e6 for size in json.loads(run.output)]
+        half = len(sizes) // 2 + 1
+        peaks = f"at most {max(sizes[:half]):.1f} in the first half, {max(sizes[half:]):.1f} after"
+        return f"{sizes[0]:.1f} MB at first, {peaks}"
+
+    first = replace(migration([files / SOURCE], files / TARGET, whole), tool="migrate")
+    return [first, replace(_sync("store.sync", script, whole), remark=remark)]
+
+
+def _without(files: Path, choose: Choice, settings: Settings) -> Path:
+    """A folder with the chosen lines, and the source without them."""
+    lines = choose(files / SOURCE)
+
+    def fill(folder: Path) -> None:
+        (folder / EDIT).write_text("".join(lines), encoding="utf-8")
+        gone = {line.encode() for line in lines}
+        with (files / SOURCE).open("rb") as whole, (folder / SOURCE).open("wb") as rest:
+            rest.writelines(line for line in whole if line not in gone)
+
+    return prepared(settings.scratch, f"{files.name}-less-{len(lines)}", [Path(__file__)], fill)
 
 
 def _sync(tool: str, command: Sequence[str | Path], check: Callable[[Path], Verdict]) -> Contender:

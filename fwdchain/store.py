@@ -3,6 +3,7 @@
 import gzip
 import shutil
 import uuid
+import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -51,6 +52,7 @@ class Store:
         self._opened: Reader | None = None
         self._is_closed = False
         self._reasoners = Reasoners()
+        weakref.finalize(self, self._reasoners.close)
         with user_errors():
             self._open()
 

@@ -81,6 +81,7 @@ WORKLOADS = (
     Workload("sync-lubm", "Syncs of LUBM", syncs.lubm, (10, 100), group="sync", files_of="lubm"),
     Workload("sync-uobm", "Syncs of UOBM", syncs.uobm, (1, 10), group="sync", files_of="uobm"),
     Workload("sync-clique", "Deletions in a clique", syncs.clique, (1_000,), group="sync"),
+    Workload("sync-wear", "A store's size over many syncs", syncs.wear, (1_000,), group="sync"),
     Workload("syntaxes", "Horn universities in each syntax", syntaxes, (10,), fractional=True),
     Workload(
         "startup", "Start-up, with a store of one institute", startup, (0.02,), fractional=True

@@ -42,6 +42,14 @@ def clique(settings: Settings) -> Iterator[Race]:
             yield Race("sync-clique", size, f"{size:,} nodes; it {outcome}", contenders)
 
 
+def wear(settings: Settings) -> Iterator[Race]:
+    """The same hundred triples go and come again, sync after sync, in one university."""
+    files = campus(settings.scratch, 1, True).source.parent
+    for size in map(int, settings.sizes):
+        contenders = edits.again_and_again(files, _HUNDRED, size, settings)
+        yield Race("sync-wear", size, f"{size:,} syncs", contenders)
+
+
 def _race(work: str, size: float, files: Path, settings: Settings, **ways: bool) -> Race:
     contenders = edits.contenders(files, _HUNDRED, settings, **ways)
     return Race(work, size, universities_label(size, files / SOURCE), contenders)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -131,7 +132,7 @@ class _Sync:
         except RebuildError as error:
             reason = str(error)
         else:
-            return self._commit(update)
+            return self._apply(update)
         self._progress.say(f"Rebuilding, since {reason}.")
         return self._rebuild(reason)
 
@@ -167,25 +168,32 @@ class _Sync:
             yield Skipped("fact", " ".join(spelt(*columns_of(t)) for t in triple), reason, file)
 
     def _leave(self) -> SyncSummary:
-        """Nothing changes, but the run is listed."""
-        summary = self._summary(0, 0, *self._standing())
-        if not self._dry_run:
-            with self._database.transaction():
-                editing.write_names(self._database, self._edit.ontology)
-                self._record(summary)
-        return summary
+        """No fact changes, but the run is listed."""
+        figures = 0, 0, *self._standing()
+        if self._dry_run:
+            return self._summary(*figures)
+        return self._commit(partial(editing.write, self._edit), figures)
 
-    def _commit(self, update: Update) -> SyncSummary:
+    def _apply(self, update: Update) -> SyncSummary:
         figures = len(update.gained), len(update.lost), True, len(update.quarantine.held)
         if self._dry_run:
             changes = history.spell(self._edit.terms, update.gained, update.lost)
             return replace(self._summary(*figures), changes=_changes(changes))
-        with self._database.transaction():
-            with self._progress.stage("write"):
-                update.write(self._number)
-            summary = self._summary(*figures)
-            self._record(summary)
-        return summary
+        return self._commit(partial(update.write, self._number), figures)
+
+    def _commit(
+        self, write: Callable[[], None], figures: tuple[int, int, bool, int]
+    ) -> SyncSummary:
+        with self._progress.stage("write"):
+            with self._database.transaction():
+                write()
+                self._record(self._summary(*figures))
+            if problem := self._database.checkpoint():
+                self._loaded.warnings.append(
+                    f"The sync is done, but only in {self._path}.wal ({problem}). Keep that file"
+                    " with the store, and check the disk."
+                )
+        return self._summary(*figures)
 
     def _rebuild(self, reason: str) -> SyncSummary:
         from fwdchain.pipeline.migration import Migration
@@ -203,6 +211,7 @@ class _Sync:
             if clauses == [outline.clauses for outline in self._stored.outlines.values()]:
                 rebuilding.keep_verdicts(database)
             counts = rebuilding.record_changes(tables, self._number)
+        self._loaded.warnings += run.notes.warnings
         summary = replace(self._summary(*counts, *self._standing()), rebuilt=reason)
         if self._dry_run:
             return replace(summary, changes=_changes(history.changes_of(database, self._number)))

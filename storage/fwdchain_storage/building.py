@@ -53,15 +53,16 @@ def put_in_place(database: Database, scratch: Path, path: Path, wait: float) -> 
     database.execute("CHECKPOINT store")
     database.detach()
     draft, log = draft_in(scratch), path.with_name(path.name + ".wal")
+    _flush(draft)
     if path.exists() and path.stat().st_size:
-        if log.exists():
-            # A writer's log would be replayed into the new file, so fold it into the old one.
-            attach_store(database, path, Mode.WRITE, wait)
+        # No one may be writing the old file, and no log of it be replayed into the new one.
+        has_log = log.exists()
+        attach_store(database, path, Mode.WRITE if has_log else Mode.READ, wait)
+        if has_log:
             database.execute("CHECKPOINT store")
-            database.detach()
+        database.detach()
         shutil.copymode(path, draft)
     log.unlink(missing_ok=True)
-    _flush(draft)
     draft.replace(path)
     with suppress(OSError):  # not every system can open a folder
         _flush(path.parent)

@@ -12,6 +12,8 @@ from typing import Any
 
 import duckdb
 
+from fwdchain_storage.errors import first_line
+
 _BATCH = 100_000
 
 
@@ -39,7 +41,8 @@ class Database:
         offline = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
         self.connection = duckdb.connect(config={**offline, "temp_directory": str(spill)})
         self.belongings = ExitStack()  # which must outlive the connection
-        self.execute("SET enable_progress_bar = false")
+        # A commit must not fail for a checkpoint that it set off, when it has itself gone through.
+        self.execute("SET enable_progress_bar = false; SET checkpoint_threshold = '1000TB'")
         self.limit_memory(memory)
 
     def limit_memory(self, memory: int | None) -> None:
@@ -68,6 +71,14 @@ class Database:
                 self.execute("ROLLBACK")
             raise
         self.execute("COMMIT")
+
+    def checkpoint(self) -> str:
+        """Fold the log into the file. Returns why that failed, if it did: nothing is lost by it."""
+        try:
+            self.execute("CHECKPOINT store")
+        except duckdb.Error as error:
+            return first_line(error)
+        return ""
 
     def execute(self, sql: str, *parameters: object) -> None:
         self.connection.execute(sql, parameters)

@@ -72,6 +72,23 @@ def test_the_demo_ends_with_the_answer(demo):
     assert "\x1b" not in done.stderr
 
 
+def test_sync_changes_and_prune(old_store):
+    sync = "sync", old_store, "--patch", EXAMPLE / "monday.rdfp"
+    promotion = "A <http://hr.example/id/dept-dario> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <http://hr.example/ontology#Faculty> ."
+    shown = [line for line in run(*sync, "--dry-run").stdout.splitlines() if line[0] != "#"]
+    assert promotion in shown
+    assert json.loads(run(*sync, "--json").stdout)["run"] == 2
+    assert run("changes", old_store, "--since", "1").stdout.splitlines() == ["# run 2", *shown]
+    again = run(*sync)
+    assert (again.returncode, "the source does not have it" in again.stdout) == (0, True)
+    assert run("prune", old_store, "--through", "2").stdout.startswith(f"Forgot {len(shown) - 2} ")
+    assert run("changes", old_store, "--since", "1").returncode == 2
+    whole = run(
+        "sync", old_store, "--mapping", EXAMPLE / "mapping.sssom.tsv", "--add", EXAMPLE / "hr.ttl"
+    )
+    assert "Rebuilding, since the edit changes the source's T-box" in whole.stderr
+
+
 def test_a_terminal_gets_bars_and_the_json_stays_clean(tmp_path):
     ours, theirs = pty.openpty()
     arguments = ["migrate", *FILES, "--mapping", EXAMPLE, "--store", tmp_path / "s.db", "--json"]

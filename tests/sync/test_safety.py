@@ -117,6 +117,7 @@ resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room})); sys.exit(main())"""
         assert (done.returncode, "Check the disk" in done.stderr, state(store)) == (4, True, old)
     else:  # there was room for the log
         assert (kind, room) == ("follow", 100_000)
+        assert "Keep that file with the store" in done.stderr
         assert ("d", "B") in views(store)["instances"]
 
 

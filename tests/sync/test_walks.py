@@ -72,4 +72,6 @@ def test_with_choices(migrate, sync, seed):
 @pytest.mark.seeds(4)
 def test_crowds(migrate, sync, seed, monkeypatch):
     monkeypatch.setattr("fwdchain.sync.following.LEAST_STEPS", 10**8)
+    if seed % 5 == 2:
+        monkeypatch.setattr("fwdchain.pipeline.islands.SMALL_ISLAND", 3)  # the others are folded
     walk_there_and_back(CrowdWalk(seed, horn=seed % 3 == 0), migrate, sync)
