@@ -35,7 +35,7 @@ _LETTERS = (
     r"0-9A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
     r"\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
 )
-_LABEL = re.compile(rf"[{_LETTERS}](?:\.?[{_LETTERS}\xb7\u0300-\u036f\u203f\u2040-])*+")
+_LABEL = rf"[{_LETTERS}](?:\.?[{_LETTERS}\xb7\u0300-\u036f\u203f\u2040-])*+"  # slow to compile
 
 _FORMS = {
     "A": "subject predicate object [graph]",
@@ -202,7 +202,7 @@ def _blank_node(label: str) -> str:
     >>> _blank_node("b1"), _blank_node("a/b")
     ('_:b1', '_:hex--612f62')
     """
-    if _LABEL.fullmatch(label) and not label.startswith(_ENCODED):
+    if re.fullmatch(_LABEL, label) and not label.startswith(_ENCODED):
         return f"_:{label}"
     return f"_:{_ENCODED}{label.encode().hex()}"
 

@@ -15,7 +15,6 @@ from typing import Any, Protocol, runtime_checkable
 
 from fwdchain.errors import InputError
 from fwdchain.formats import rdf
-from fwdchain.formats.conversion import convert_all
 from fwdchain.formats.files import unpacked
 from fwdchain.progress import Progress
 from fwdchain_storage.loading import Loader
@@ -87,6 +86,10 @@ class Documents:
         return [self._documents[number].name for number in empty]
 
     def _convert(self, numbers: Sequence[int]) -> None:
+        if not numbers:
+            return
+        from fwdchain.formats.conversion import convert_all  # slow, and N-Triples need none
+
         jobs = [(self._paths[number], self._output(number)) for number in numbers]
         with closing(convert_all(jobs)) as converted:
             for _ in self._progress.each(jobs, "files"):

@@ -122,6 +122,7 @@ class Update:
             changed, disjunctions = self._follow(SOURCE, lambda: self._source, stating.RULES)
 
         with progress.stage("transfer"):
+            ends.focus_on_changes(workspace)
             self._remapping = crossing.translate(self._mapping, changed)
             if self._remapping:
                 self._run.notes.skip(self._remapping.newly_skipped)

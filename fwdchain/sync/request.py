@@ -35,12 +35,6 @@ class Request:
     dump: Sequence[Path | Graph]
     mapping: Sequence[Path]
 
-    @property
-    def size(self) -> int:
-        """Of its files, in bytes."""
-        items = (*self.deletions, *self.additions, *self.patches, *self.dump, *self.mapping)
-        return sum(item.stat().st_size for item in items if isinstance(item, Path))
-
 
 @dataclass
 class Loaded:

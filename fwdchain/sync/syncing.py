@@ -17,7 +17,6 @@ from typing import Any
 
 from fwdchain.errors import InputError
 from fwdchain.hermit.client import Hermit
-from fwdchain.pipeline import report
 from fwdchain.pipeline.knowledge import Run
 from fwdchain.pipeline.memory import Memory
 from fwdchain.pipeline.notes import Notes
@@ -31,14 +30,14 @@ from fwdchain.sync.request import Request
 from fwdchain.sync.stored import Stored
 from fwdchain_compilers.owl.vocabulary import OWL, RDFS
 from fwdchain_storage import editing, history, records
-from fwdchain_storage.database import Database, Mode
+from fwdchain_storage.committing import Access
+from fwdchain_storage.database import Database
 from fwdchain_storage.errors import translated
 from fwdchain_storage.locking import workshop
 from fwdchain_storage.maintenance.workspace import RebuildError
-from fwdchain_storage.opening import attach_store, require_file
+from fwdchain_storage.opening import require_file
 from fwdchain_storage.terms import columns_of
 
-_SLOW_TO_LOAD = 2**22  # bytes
 _MOST_RECORDED = 100  # of the triples that were not deleted
 _AXIOMS = (
     *(RDFS + name for name in ("subClassOf", "subPropertyOf", "domain", "range")),
@@ -99,16 +98,12 @@ class _Sync:
     def read(self, request: Request, hermit: Callable[[int | None], Hermit]) -> None:
         database, progress = self._database, self._progress
         with progress.stage("load"):
-            self._attach()
+            self._access = Access(database, self._path, self._wait, may_write=not self._dry_run)
             self._stored = Stored(database)
             options = self._stored.options
             database.limit_memory(options.database_memory)
-            if is_slow := request.size > _SLOW_TO_LOAD:  # others may read the store meanwhile
-                database.detach()
             loaded = self._loaded = requests.load(request, database, self._scratch, progress)
         with progress.stage("compare"):
-            if is_slow:
-                self._attach()
             self._number = history.last_run(database) + 1
             kept = self._kept_files(request) if request.dump else []
             self._edit = editing.resolve(
@@ -135,10 +130,6 @@ class _Sync:
             return self._apply(update)
         self._progress.say(f"Rebuilding, since {reason}.")
         return self._rebuild(reason)
-
-    def _attach(self) -> None:
-        mode = Mode.READ if self._dry_run else Mode.WRITE
-        attach_store(self._database, self._path, mode, self._wait)
 
     def _new_run(self) -> Run:
         return Run(self._budget, self._progress, Notes(strict=self._stored.options.strict))
@@ -184,18 +175,16 @@ class _Sync:
     def _commit(
         self, write: Callable[[], None], figures: tuple[int, int, bool, int]
     ) -> SyncSummary:
+        def write_and_record() -> None:
+            write()
+            self._record(self._summary(*figures))
+
         with self._progress.stage("write"):
-            with self._database.transaction():
-                write()
-                self._record(self._summary(*figures))
-            if problem := self._database.checkpoint():
-                self._loaded.warnings.append(
-                    f"The sync is done, but only in {self._path}.wal ({problem}). Keep that file"
-                    " with the store, and check the disk."
-                )
+            self._loaded.warnings += self._access.commit(write_and_record)
         return self._summary(*figures)
 
     def _rebuild(self, reason: str) -> SyncSummary:
+        from fwdchain.pipeline import report
         from fwdchain.pipeline.migration import Migration
         from fwdchain_storage import rebuilding
 

@@ -11,7 +11,7 @@ from fwdchain_storage import history, schema
 from fwdchain_storage.database import Database, Mode
 from fwdchain_storage.errors import UnusableError, translated
 from fwdchain_storage.locking import workshop
-from fwdchain_storage.opening import attach_store, open_store
+from fwdchain_storage.opening import attach_store, fold_log, log_of, open_store
 from fwdchain_storage.tables import Tables
 
 
@@ -52,14 +52,13 @@ def put_in_place(database: Database, scratch: Path, path: Path, wait: float) -> 
     """Let the attached draft replace the store."""
     database.execute("CHECKPOINT store")
     database.detach()
-    draft, log = draft_in(scratch), path.with_name(path.name + ".wal")
+    draft, log = draft_in(scratch), log_of(path)
     _flush(draft)
     if path.exists() and path.stat().st_size:
         # No one may be writing the old file, and no log of it be replayed into the new one.
-        has_log = log.exists()
-        attach_store(database, path, Mode.WRITE if has_log else Mode.READ, wait)
-        if has_log:
-            database.execute("CHECKPOINT store")
+        if log.exists():
+            fold_log(database, path, wait)
+        attach_store(database, path, Mode.READ, wait)
         database.detach()
         shutil.copymode(path, draft)
     log.unlink(missing_ok=True)

@@ -12,13 +12,13 @@ from typing import Any
 
 import duckdb
 
-from fwdchain_storage.errors import first_line
-
 _BATCH = 100_000
 
 
 class Mode(Enum):
     READ = "READ_ONLY"
+    # Blocks that are read only once are quicker mapped than copied, where DuckDB can do that.
+    SCAN = "READ_ONLY, IO_MODE 'MMAP'" if int(duckdb.__version__.partition(".")[0]) >= 2 else READ
     WRITE = "READ_WRITE"
     # The oldest storage format, so that clients of any version can read the store. A draft that is
     # not finished is thrown away, so it needs no log.
@@ -71,14 +71,6 @@ class Database:
                 self.execute("ROLLBACK")
             raise
         self.execute("COMMIT")
-
-    def checkpoint(self) -> str:
-        """Fold the log into the file. Returns why that failed, if it did: nothing is lost by it."""
-        try:
-            self.execute("CHECKPOINT store")
-        except duckdb.Error as error:
-            return first_line(error)
-        return ""
 
     def execute(self, sql: str, *parameters: object) -> None:
         self.connection.execute(sql, parameters)

@@ -6,6 +6,7 @@ so one loop serves the first run and every run after it.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 
 from fwdchain_compilers.datalog import sql
@@ -77,6 +78,9 @@ class Fixpoint:
         body = [self._scope.stamps(atom.relation) for atom in rule.body]
         if not all(stamps.last for stamps in body):
             return
+        rule = replace(
+            rule, absent=tuple(a for a in rule.absent if self._scope.has_rows(a.relation))
+        )
         for position, stamps in enumerate(body):
             if stamps.last <= seen:
                 continue

@@ -29,8 +29,8 @@ def open_store(path: Path, wait: float = 0) -> Database:
 
 def attach_store(
     database: Database, path: Path, mode: Mode, wait: float, name: str = "store"
-) -> None:
-    """A writer upgrades an older store in place. A reader gets an upgraded copy."""
+) -> bool:
+    """Returns whether it was of an older format: a writer upgrades that, and a reader a copy."""
     require_file(path)
     patiently(lambda: _attach(database, path, mode, name), wait)
     try:
@@ -46,10 +46,22 @@ def attach_store(
         if version not in UPGRADES:
             raise UnusableError(f"{path} has store format {version}, which no fwdchain wrote.")
         with translated(path):
-            if mode is Mode.READ:
+            if mode is not Mode.WRITE:
                 _attach_upgraded_copy(database, path, name, version)
             else:
                 _upgrade(database, version)
+    return bool(version < schema.FORMAT_VERSION)
+
+
+def log_of(path: Path) -> Path:
+    return path.with_name(path.name + ".wal")
+
+
+def fold_log(database: Database, path: Path, wait: float) -> None:
+    """Open the store for writing, and leave it as one file."""
+    attach_store(database, path, Mode.WRITE, wait)
+    database.execute("CHECKPOINT store")
+    database.detach()
 
 
 def require_file(path: Path) -> None:
@@ -77,8 +89,8 @@ def _attach(database: Database, path: Path, mode: Mode, name: str) -> None:
 def _attach_upgraded_copy(database: Database, path: Path, name: str, version: int) -> None:
     folder = Path(database.belongings.enter_context(tempfile.TemporaryDirectory()))
     copy = Path(shutil.copyfile(path, folder / "upgraded.duckdb"))
-    if (log := path.with_name(path.name + ".wal")).exists():
-        shutil.copyfile(log, f"{copy}.wal")
+    if log_of(path).exists():
+        shutil.copyfile(log_of(path), log_of(copy))
     database.detach(name)
     database.attach(copy, Mode.WRITE, name)
     _upgrade(database, version)

@@ -3,8 +3,6 @@
 `pytest --seeds 0:1000` on this file makes a long run.
 """
 
-import os
-
 import pytest
 
 from fwdchain import InconsistentError
@@ -12,7 +10,7 @@ from fwdchain_storage.maintenance import workspace
 from tests.support.syncing import changes, differences, views
 from tests.support.walks import CrowdWalk, Walk
 
-STEPS = int(os.environ.get("STEPS", 4))
+STEPS = 4
 
 
 @pytest.fixture(autouse=True)
@@ -26,6 +24,9 @@ def like_a_large_store(monkeypatch, seed):
 
 
 def walk_there_and_back(walk, migrate, sync):
+    """Returns why each sync rebuilt the store, if it did."""
+    rebuilds = []
+
     def migrated(state, migrator):
         try:
             return views(migrator(*walk.files(state), **walk.options).path)
@@ -35,7 +36,7 @@ def walk_there_and_back(walk, migrate, sync):
     def go(old, new, before, expected):
         edit = walk.edit(old, new)
         summary = sync(**edit)
-        print("STAT", summary.rebuilt)
+        rebuilds.append(summary.rebuilt)
         assert views(sync.store) == expected, edit
         assert changes(sync.store, summary.run) == differences(before, expected), edit
 
@@ -57,6 +58,7 @@ def walk_there_and_back(walk, migrate, sync):
     while len(path) > 1:
         old, before = path.pop()
         go(old, path[-1][0], before, path[-1][1])
+    return rebuilds
 
 
 @pytest.mark.seeds(4)
@@ -74,4 +76,4 @@ def test_crowds(migrate, sync, seed, monkeypatch):
     monkeypatch.setattr("fwdchain.sync.following.LEAST_STEPS", 10**8)
     if seed % 5 == 2:
         monkeypatch.setattr("fwdchain.pipeline.islands.SMALL_ISLAND", 3)  # the others are folded
-    walk_there_and_back(CrowdWalk(seed, horn=seed % 3 == 0), migrate, sync)
+    assert not any(walk_there_and_back(CrowdWalk(seed, horn=seed % 3 == 0), migrate, sync))

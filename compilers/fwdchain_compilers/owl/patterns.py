@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import groupby
 
-_ALL = frozenset(range(0x10000))  # characters beyond these go with a complement
 _OPERATOR = re.compile(r"[()|]|[?*+](?![?*+])|\{\d+(,\d*)?\}")
 _ESCAPE = re.compile(r"\\(?:([pP])\{([A-Z][a-z]?)\}|([^pP]))", re.DOTALL)
 _CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
@@ -36,6 +35,12 @@ def portable(pattern: str) -> str:
     return result
 
 
+@cache
+def _all() -> frozenset[int]:
+    """Characters beyond these go with a complement."""
+    return frozenset(range(0x10000))
+
+
 def _pieces(pattern: str) -> Iterator[str]:
     at = 0
     while at < len(pattern):
@@ -46,7 +51,7 @@ def _pieces(pattern: str) -> Iterator[str]:
         if pattern[at] in "?*+":
             raise PatternError(pattern)
         if pattern[at] == ".":
-            characters, at = _ALL - {10, 13}, at + 1
+            characters, at = _all() - {10, 13}, at + 1
         elif pattern[at] == "[":
             characters, at = _bracketed(pattern, at + 1)
         else:
@@ -69,7 +74,7 @@ def _bracketed(pattern: str, at: int) -> tuple[frozenset[int], int]:
             last, at = _single(pattern, at + 1)
             characters = frozenset(range(min(characters), max(last) + 1))
         inside |= characters
-    return (_ALL - inside if is_negated else frozenset(inside)) - excluded, at + 1
+    return (_all() - inside if is_negated else frozenset(inside)) - excluded, at + 1
 
 
 def _single(pattern: str, at: int) -> tuple[frozenset[int], int]:
@@ -86,7 +91,7 @@ def _single(pattern: str, at: int) -> tuple[frozenset[int], int]:
         sign, characters = "", frozenset([ord(_CONTROLS.get(letter, letter))])
     else:
         raise PatternError(pattern)
-    return _ALL - characters if sign.isupper() else characters, escape.end()
+    return _all() - characters if sign.isupper() else characters, escape.end()
 
 
 def _shorthand(letter: str) -> frozenset[int]:
@@ -96,7 +101,7 @@ def _shorthand(letter: str) -> frozenset[int]:
         case "s":
             return frozenset(b" \t\n\r")
         case "w":
-            return _ALL - _category("P") - _category("Z") - _category("C")
+            return _all() - _category("P") - _category("Z") - _category("C")
         case "i":
             return _category("L").union(b"_:")
     return _shorthand("i").union(_category("Nd"), _category("M"), b"-.\xb7")
@@ -104,14 +109,14 @@ def _shorthand(letter: str) -> frozenset[int]:
 
 @cache
 def _category(name: str) -> frozenset[int]:
-    return frozenset(code for code in _ALL if unicodedata.category(chr(code)).startswith(name))
+    return frozenset(code for code in _all() if unicodedata.category(chr(code)).startswith(name))
 
 
 def _spelt(characters: frozenset[int]) -> str:
     if len(characters) == 1:
         return _escaped(min(characters))
-    is_negated = 0xFFFF in characters and characters != _ALL
-    listed = sorted(_ALL - characters if is_negated else characters)
+    is_negated = 0xFFFF in characters and characters != _all()
+    listed = sorted(_all() - characters if is_negated else characters)
     runs = (
         [code for _, code in run] for _, run in groupby(enumerate(listed), lambda p: p[1] - p[0])
     )

@@ -6,7 +6,7 @@ from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.normal.clauses import is_fresh
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs import showing, stating
-from fwdchain_compilers.programs.facts import ALIAS
+from fwdchain_compilers.programs.facts import ALIAS, EDGE, TYPE
 from fwdchain_compilers.programs.stating import Reading
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage.assertions import stating_queries
@@ -55,6 +55,13 @@ def hold_back(workspace: Workspace, names: Collection[str]) -> None:
     """These, and no others."""
     held = workspace.table(stating.HELD.within(SOURCE))
     workspace.replace(held, workspace.whole(held), list(zip(workspace.terms.ids(names))))
+
+
+def focus_on_changes(workspace: Workspace) -> None:
+    """Whoever has changed in the source is likely to in the target, and under the same name."""
+    for table in (workspace.table(relation.within(SOURCE)) for relation in (TYPE, EDGE)):
+        rows = table.gained() | table.lost()
+        workspace.focus.update(row[place] for row in rows for place in table.relation.places)
 
 
 def names_of(

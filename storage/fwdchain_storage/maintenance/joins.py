@@ -4,26 +4,17 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from fwdchain_compilers.datalog.syntax import Atom, Rule, Term, Variable
 from fwdchain_compilers.graphs import successors
-from fwdchain_storage.maintenance.table import Columns, Era, Row, Table, picker
+from fwdchain_storage.maintenance.table import Columns, Era, Reach, Row, Table, picker
 from fwdchain_storage.maintenance.workspace import Task, Workspace
 
 Rows: TypeAlias = dict[Table, set[Row]]
 
 _ANY_AGE, _ABSENT = 2**32, 2**33  # above every stamp
-
-
-class _Reach(IntEnum):
-    """Which rows a search for one derivation looks at. Most succeed with the first."""
-
-    AT_HAND = 0
-    PAGES = 1
-    ALL = 2
 
 
 class _Pattern(NamedTuple):
@@ -127,7 +118,7 @@ class Joins:
 
         def follow(rule: _Bound, place: int, rows: Collection[Row]) -> Task[None]:
             plan = self._plan(rule, place)
-            bindings = yield from self._join(plan, dict.fromkeys(rows, _ANY_AGE), era, _Reach.ALL)
+            bindings = yield from self._join(plan, dict.fromkeys(rows, _ANY_AGE), era, Reach.ALL)
             heads = counted if rule.rule.count and era is not Era.EVER else found
             heads[rule.head.table].update(map(plan.head, bindings))
 
@@ -148,7 +139,7 @@ class Joins:
         """The goals that one rule derives. `from_older` allows it only heads with lower stamps."""
         found: Rows = defaultdict(set)
 
-        def prove(rule: _Bound, ages: Mapping[Row, int], reach: _Reach) -> Task[None]:
+        def prove(rule: _Bound, ages: Mapping[Row, int], reach: Reach) -> Task[None]:
             plan = self._plan(rule, None)
             bindings = yield from self._join(plan, ages, era, reach)
             if count := rule.rule.count:
@@ -161,7 +152,7 @@ class Joins:
                 bindings = [each for each in bindings if group(each) in enough]
             found[rule.head.table].update(map(plan.head, bindings))
 
-        for reach in _Reach:
+        for reach in Reach:
             open_goals = {
                 table: {row: table.live[row] if from_older else _ANY_AGE for row in rest}
                 for table, rows in goals.items()
@@ -205,7 +196,7 @@ class Joins:
         return _Plan(rule, _Pattern(table, tuple(apart)), self._workspace)
 
     def _join(
-        self, plan: _Plan, ages: Mapping[Row, int], era: Era, reach: _Reach
+        self, plan: _Plan, ages: Mapping[Row, int], era: Era, reach: Reach
     ) -> Task[list[Row]]:
         start, workspace = plan.start, self._workspace
         known, expected = picker(start.columns), start.key((0, *plan.constants))
@@ -219,10 +210,7 @@ class Joins:
             if not bindings:
                 return []
             keys = list(map(step.key, bindings))
-            if reach > _Reach.AT_HAND:
-                yield from workspace.need(
-                    step.table, step.columns, keys, wholly=reach is _Reach.ALL
-                )
+            yield from workspace.need(step.table, step.columns, keys, reach)
             bindings = self._extend(step, bindings, keys, era)
         for step in plan.absent if era is not Era.EVER else ():
             if not step.table.is_empty:

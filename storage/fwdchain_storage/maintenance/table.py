@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from operator import itemgetter
 from string import digits
 from typing import NamedTuple, TypeAlias
@@ -23,6 +23,15 @@ class Era(Enum):
     BEFORE = auto()  # the rows of the store
     NOW = auto()
     EVER = auto()  # any row that is or was
+
+
+class Reach(IntEnum):
+    """Which rows a join looks at. A search for one derivation mostly succeeds with few."""
+
+    AT_HAND = 0
+    OWN_PAGES = 1  # those by the first column, such as an individual's outgoing edges
+    PAGES = 2
+    ALL = 3
 
 
 class Request(NamedTuple):
@@ -126,9 +135,9 @@ class Table:
         self._fetched[columns].update(keys)
 
     def lacks(
-        self, columns: Columns, keys: Iterable[Row], *, wholly: bool
+        self, columns: Columns, keys: Iterable[Row], reach: Reach
     ) -> Iterator[tuple[Request, Row]]:
-        """What to fetch next for these keys. Unless `wholly`, a page that was cut short will do."""
+        """What to fetch next for these keys."""
         anchors = [(n, column) for n, column in enumerate(columns) if column in self.anchors]
         group = columns.index(self.group) if self.group in columns else None
         for key in set(keys).difference(self._fetched[columns]):
@@ -143,9 +152,9 @@ class Table:
                 if not cut or (group is not None and key[group] not in cut):
                     break
             else:
-                if missing:
+                if missing and (reach >= Reach.PAGES or missing[0][0].columns == (0,)):
                     yield missing[0]
-                elif wholly or not anchors:
+                elif reach is Reach.ALL:
                     yield Request(self, columns, False), key
 
     def _notice(self, rows: Sequence[Row]) -> None:

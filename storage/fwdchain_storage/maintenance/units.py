@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 from fwdchain_compilers.programs import check
 from fwdchain_compilers.programs.facts import ATTRIBUTE, DIFFERENT, EDGE, TYPE
-from fwdchain_storage.maintenance.table import Row, Table
+from fwdchain_storage.maintenance.table import Reach, Row, Table
 from fwdchain_storage.maintenance.workspace import Workspace
 
 
@@ -57,7 +57,7 @@ class Units:
     def _having(self, table: Table, column: int, values: Collection[int]) -> set[int]:
         """Those that ever stood in the column. A popular guest's hosts are not all fetched."""
         self._workspace.run(
-            [self._workspace.need(table, (column,), list(zip(values)), wholly=False)]
+            [self._workspace.need(table, (column,), list(zip(values)), Reach.PAGES)]
         )
         index = table.index((column,))
         return {value for value in values if (value,) in index}

@@ -15,6 +15,7 @@ from fwdchain_storage.maintenance.table import (
     TERM_COLUMNS,
     Columns,
     Era,
+    Reach,
     Request,
     Row,
     Table,
@@ -78,9 +79,9 @@ class Workspace:
             raise RebuildError(TOO_WIDE)
 
     def need(
-        self, table: Table, columns: Columns, keys: Collection[Row], *, wholly: bool = True
+        self, table: Table, columns: Columns, keys: Collection[Row], reach: Reach = Reach.ALL
     ) -> Task[None]:
-        while not table.is_whole and (lack := list(table.lacks(columns, keys, wholly=wholly))):
+        while reach and not table.is_whole and (lack := list(table.lacks(columns, keys, reach))):
             yield lack
 
     def run(self, tasks: Iterable[Task[None]]) -> None:
