@@ -18,6 +18,10 @@ def only(role, filler):
     return f"[ owl:onProperty {role} ; owl:allValuesFrom {filler} ]"
 
 
+def at_most(number, role):
+    return f"[ owl:onProperty {role} ; owl:maxCardinality {number} ]"
+
+
 BY_CASES = f""":Person rdfs:subClassOf [ owl:unionOf ( :Loud :Calm ) ] .
                :Loud rdfs:subClassOf {only(":near", ":Awake")} .
                :Calm rdfs:subClassOf {only(":near", ":Safe")} .
@@ -71,6 +75,44 @@ CASES = {
         ":a a :Person .",
         ("b", "Fine"),
     ),
+    "a merge holds in either case": (
+        f""":P rdfs:subClassOf [ owl:unionOf ( {at_most(1, ":r")} {at_most(1, ":s")} ) ] .
+            :x :r :a , :b ; :s :a , :b . :a a :A . :other a :P .""",
+        ":x a :P .",
+        ("b", "A"),
+    ),
+    "an edge holds in either case": (
+        f""":P rdfs:subClassOf [ owl:unionOf ( {some(":s", "owl:Thing")} {some(":u", "owl:Thing")} ) ] .
+            :s rdfs:subPropertyOf :v . :u rdfs:subPropertyOf :v . :v rdfs:subPropertyOf :r .
+            :r a owl:ObjectProperty , owl:FunctionalProperty . :x :r :y . :other a :P .""",
+        ":x a :P .",
+        ("x", "v", "y"),
+    ),
+    "a loop runs through someone without a name": (
+        f""":t a owl:SymmetricProperty , owl:TransitiveProperty . :a a :B .
+            :A rdfs:subClassOf {some(":t", "owl:Thing")} .""",
+        ":a a :A .",
+        ("a", "t", "a"),
+    ),
+    "a guest's class decides its host's choice": (
+        f""":P rdfs:subClassOf [ owl:unionOf ( {at_most(1, ":r")} :Q ) ] . :A owl:disjointWith :B .
+            :x a :P ; :r :a , :b . :a a :A .""",
+        ":b a :B .",
+        ("x", "Q"),
+    ),
+    "a neighbour cannot give way": (
+        f""":P rdfs:subClassOf [ owl:unionOf ( {only(":r", ":B")} :Q ) ] . :C owl:disjointWith :D .
+            :B rdfs:subClassOf [ owl:unionOf ( {only(":s", ":C")} {only(":u", ":C")} ) ] .
+            :x a :P . :y :s :z ; :u :z . :z a :D .""",
+        ":x :r :y .",
+        ("x", "Q"),
+    ),
+    "a value decides a choice": (
+        f""":n a owl:DatatypeProperty , owl:FunctionalProperty . :x a :P .
+            :P rdfs:subClassOf [ owl:unionOf ( {some(":n", "xsd:string")} :Q ) ] .""",
+        ":x :n 1 .",
+        ("x", "Q"),
+    ),
     "an undeclared property stops being an annotation": (
         ":A a owl:Class . :B a owl:Class . :x a :B . :A :likes :b . :r rdfs:range :B . :x :r :y .",
         ":x :r :A .",
@@ -87,9 +129,27 @@ def test_there_and_back(migrate, sync, name, is_there):
     before = views(result.path)
     there, back = ("delete", "add") if is_there else ("add", "delete")
     assert sync(ontology="target", **{there: fact}).rebuilt is None
-    assert (answer in result.view("instances")) != (answer in before["instances"]) == is_there
+    view = "instances" if len(answer) == 2 else "relations"
+    assert (answer in before[view], answer in result.view(view)) == (is_there, not is_there)
     assert sync(ontology="target", **{back: fact}).rebuilt is None
     assert views(result.path) == before
+
+
+def test_an_existential_that_loses_its_filler_counts_again(migrate, sync):
+    result = migrate.alone(f"""
+        :A rdfs:subClassOf {some(":r", ":B")} . :P rdfs:subClassOf {at_most(2, ":r")} .
+        :B owl:disjointWith :C . :x a :A , :P ; :r :b . :b a :B . :c a :C ; owl:differentFrom :d .""")
+    for edit in ({"delete": ":x :r :b ."}, {"add": ":x :r :c ."}, {"add": ":x :r :d ."}):
+        assert sync(ontology="target", **edit).rebuilt is None
+    assert result.members("B") == {"b", "d"}
+
+
+def test_a_nominals_class_reaches_those_who_have_no_edge_to_it(migrate, sync):
+    result = migrate.alone(f"""
+        :A rdfs:subClassOf {some(":r", "[ owl:onProperty :s ; owl:hasValue :o ]")} .
+        {some(":r", some(":s", ":C"))} rdfs:subClassOf :D . :a a :A .""")
+    assert "an axiom names" in sync(ontology="target", add=":o a :C .").rebuilt
+    assert result.members("D") == {"a"}
 
 
 def test_a_new_kind_of_disjunction_travels_and_is_resolved(migrate, sync):
