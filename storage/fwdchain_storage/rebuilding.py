@@ -29,9 +29,9 @@ def begin(edit: Edit, path: Path, scratch: Path, wait: float) -> Tables:
         database.execute(f"INSERT INTO _store.{table} FROM old._store.{table}")
     own = f"file IN (SELECT id FROM _store.files WHERE ontology = '{edit.ontology}')"
     database.execute(
-        f"""INSERT INTO _store.triples
-            SELECT file, t.s, t.p, t.o FROM old._store.triples t ANTI JOIN deleted d
-            ON (t.s, t.p, t.o) = (d.s, d.p, d.o) AND {own};
+        f"""INSERT INTO _store.triples FROM old._store.triples WHERE NOT {own};
+            INSERT INTO _store.triples
+            FROM (FROM old._store.triples WHERE {own}) ANTI JOIN deleted USING (s, p, o);
             INSERT INTO _store.triples FROM added;
             INSERT INTO _store.terms FROM old._store.terms WHERE id IN (
                 SELECT unnest([s, p, o]) FROM old._store.triples
