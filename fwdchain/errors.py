@@ -39,7 +39,7 @@ class InconsistentError(FwdchainError):
         name = "extended target" if self.ontology == "target" else self.ontology
         remedy = "Correct the facts, axioms or mapping rows above"
         if all(conflict.individuals for conflict in self.conflicts):
-            remedy += ", or see --on-conflict"
+            remedy += ", or migrate with --on-conflict quarantine"
         parts = (
             f"The {name} is inconsistent, so nothing was written.",
             *map(str, self.conflicts),

@@ -48,7 +48,7 @@ class Store:
     """A store, open for reading. Until it syncs, it shows the same facts whatever others do."""
 
     def __init__(self, path: Location) -> None:
-        self._path = user_path(path)
+        self._path = user_path(path).absolute()  # it is opened again, in whatever folder
         self._opened: Reader | None = None
         self._is_closed = False
         self._reasoners = Reasoners()

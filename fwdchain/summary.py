@@ -108,10 +108,13 @@ class SyncSummary:
     rebuilt: str | None  # why everything was computed again, if it was
     triples_added: int  # those that the ontology did not have
     triples_deleted: int
+    mapping_rows_added: int
+    mapping_rows_deleted: int
     facts_added: int  # to the target; these and the next are the run's rows in `changes`
     facts_removed: int
     individuals_quarantined: int  # in the whole store
     not_deleted: tuple[Skipped, ...]  # what was to be deleted, but is only inferred, or absent
+    skipped: tuple[Skipped, ...]  # what is newly set aside
     changes: tuple[Change, ...]  # only for a dry run
     warnings: tuple[str, ...]
     seconds: Mapping[str, float]  # for each stage

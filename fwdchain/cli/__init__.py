@@ -26,8 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except FwdchainError as error:
         print("fwdchain:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         return error.status
-    except KeyboardInterrupt:
-        print("fwdchain: interrupted.", file=sys.stderr)
+    except KeyboardInterrupt as error:
+        print("fwdchain: interrupted.", *getattr(error, "__notes__", ()), file=sys.stderr)
         return 128 + signal.SIGINT
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -152,6 +152,7 @@ def _migrate_options(command: ArgumentParser) -> None:
 
 
 def _sync_options(command: ArgumentParser) -> None:
+    command.usage = "%(prog)s DB [options]"  # after a list of files, DB would be one of them
     command.add_argument("store", metavar="DB")
     edit = command.add_argument_group(
         "the edit",

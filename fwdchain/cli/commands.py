@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from fwdchain import api
 from fwdchain.cli.summary import summary_lines, sync_lines
-from fwdchain.errors import InconsistentError, InputError
+from fwdchain.errors import InconsistentError, InputError, ResourceError
 from fwdchain.formats import results
 from fwdchain.hermit.reasoners import Reasoners
 from fwdchain.paths import user_path, user_text
@@ -42,14 +42,18 @@ def sync(options: Namespace) -> int:
     request = locate(**_keywords(options, "store", "dry_run", "wait", "java_home", "json"))
     store, wait = user_path(options.store), seconds(options.wait)
     java_home = user_path(options.java_home) if options.java_home else None
-    with (
-        _conflicts_as_json(options),
-        closing(Reasoners()) as reasoners,
-        make_progress(True) as shown,
-    ):
-        hermit = partial(reasoners.get, java_home)
-        summary = run_sync(request, store, hermit, shown, wait=wait, dry_run=options.dry_run)
-    if options.dry_run and not options.json:
+    try:
+        with (
+            _conflicts_as_json(options),
+            closing(Reasoners()) as reasoners,
+            make_progress(True) as shown,
+        ):
+            hermit = partial(reasoners.get, java_home)
+            summary = run_sync(request, store, hermit, shown, wait=wait, dry_run=options.dry_run)
+    except KeyboardInterrupt as error:
+        error.add_note("The view `runs` shows whether the edit went in.")
+        raise
+    if summary.run is None and not options.json:
         print("TX .", *summary.changes, "TC .", sep="\n")
         return _report(summary, (f"# {line}" for line in sync_lines(summary)), options)
     return _report(summary, sync_lines(summary), options)
@@ -138,8 +142,12 @@ def _conflicts_as_json(options: Namespace) -> Iterator[None]:
 def _report(summary: Summary | SyncSummary, lines: Iterable[str], options: Namespace) -> int:
     for warning in summary.warnings:
         print(f"fwdchain: warning: {results.printable(warning)}", file=sys.stderr)
-    if options.json:
-        print(json.dumps(summary.as_dict(), indent=2))
-    else:
-        print(*map(results.printable, lines), sep="\n")
+    text = "\n".join(map(results.printable, lines))
+    try:
+        print(json.dumps(summary.as_dict(), indent=2) if options.json else text, flush=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        problem = f"The run is done, but its summary could not be printed: {error.strerror}."
+        raise ResourceError(f"{problem} The view `runs` has it.") from None
     return 0 if summary.exact else _UNDECIDED

@@ -8,7 +8,7 @@ from fwdchain_compilers.owl.vocabulary import local_name
 
 _MOST_CLASSES = 20
 _MOST_SKIPPED = 5
-_MOST_NOT_DELETED = 20
+_MOST_LISTED = 20
 
 
 def summary_lines(summary: Summary) -> Iterator[str]:
@@ -44,15 +44,17 @@ def sync_lines(summary: SyncSummary) -> Iterator[str]:
     if s.rebuilt:
         yield f"Rebuilt      since {s.rebuilt}"
     yield f"Triples      {s.triples_added:,} added, {s.triples_deleted:,} deleted"
+    if s.mapping_rows_added or s.mapping_rows_deleted:
+        yield f"Mapping rows {s.mapping_rows_added:,} added, {s.mapping_rows_deleted:,} deleted"
     yield f"Target       {s.facts_added:,} facts added, {s.facts_removed:,} removed"
     if s.individuals_quarantined:
         yield f"Quarantined  {s.individuals_quarantined:,} (see the view `conflicts`)"
-    if s.not_deleted:
-        yield f"Not deleted  {len(s.not_deleted):,}"
-    for each in s.not_deleted[:_MOST_NOT_DELETED]:
-        yield f"  {each.location}: {each.item}: {each.reason}"
-    if len(s.not_deleted) > _MOST_NOT_DELETED:
-        yield f"  and {len(s.not_deleted) - _MOST_NOT_DELETED:,} more (see --json)"
+    for title, items in (("Skipped", s.skipped), ("Not deleted", s.not_deleted)):
+        if items:
+            yield f"{title:<13}{len(items):,}"
+        yield from (f"  {e.location}: {e.item}: {e.reason}" for e in items[:_MOST_LISTED])
+        if len(items) > _MOST_LISTED:
+            yield f"  and {len(items) - _MOST_LISTED:,} more (see --json)"
     yield _seconds(s.seconds)
 
 

@@ -76,11 +76,12 @@ def looks_like_patch(path: Path) -> bool:
 
 
 def split_patch(path: Path, added: Path, deleted: Path) -> dict[str, str]:
-    """Write the net effect as N-Triples, and return the prefixes that are left declared.
+    """Write the triples to add, and those to delete after that. Returns the prefixes declared.
 
     The last committed row about a triple decides, whichever graph it names.
     """
-    last_code: dict[str, str] = {}
+    additions: dict[str, None] = {}
+    deletions: dict[str, None] = {}
     prefixes: dict[str, str] = {}
     try:
         with open_text(path) as text:
@@ -89,14 +90,17 @@ def split_patch(path: Path, added: Path, deleted: Path) -> dict[str, str]:
                     prefixes[key] = iri
                 elif code == "PD":
                     prefixes.pop(key, None)
+                elif code == "A":
+                    additions[key] = None
+                    deletions.pop(key, None)
                 else:
-                    last_code[key] = code
+                    deletions[key] = None
     except _Malformed as error:
         line, problem = error.args
         raise InputError(f"{path}, line {line}: {problem}") from None
-    for wanted, output in (("A", added), ("D", deleted)):
+    for triples, output in ((additions, added), (deletions, deleted)):
         with output.open("w", encoding="utf-8", newline="") as file:
-            file.writelines(f"{triple} .\n" for triple, code in last_code.items() if code == wanted)
+            file.writelines(f"{triple} .\n" for triple in triples)
     return prefixes
 
 

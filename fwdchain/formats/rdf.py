@@ -73,13 +73,18 @@ def convert(path: Path, output: Path) -> dict[str, str]:
         return prefixes
     if suffix_of(path) == ".nt":
         with suppress(InputError):  # then it may be Turtle under the wrong name
-            return _convert(path, RdfFormat.N_TRIPLES, output)
+            return convert_ntriples(path, output)
     try:
         return _convert(path, RdfFormat.TURTLE, output)
     except InputError:
         if syntax := _OTHER_SYNTAXES.get(suffix_of(path)):
             raise _not_read(path, syntax) from None
         raise
+
+
+def convert_ntriples(path: Path, output: Path) -> dict[str, str]:
+    """Unlike Turtle, it has no relative IRIs."""
+    return _convert(path, RdfFormat.N_TRIPLES, output)
 
 
 def _convert(path: Path, syntax: RdfFormat, output: Path) -> dict[str, str]:

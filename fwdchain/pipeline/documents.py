@@ -121,9 +121,10 @@ def _convert_graph(graph: Graph, name: str, lines: Path) -> None:
     try:
         with written.open("wb") as file:
             graph.serialize(file, "nt", None, "utf-8")
-        rdf.convert(written, lines)
+        rdf.convert_ntriples(written, lines)
     except OSError:
         raise
     except Exception as error:  # rdflib raises a bare Exception for an IRI that it cannot write
         problem = re.sub(rf"^{re.escape(str(written))}, line \d+: ", "", str(error))
+        problem = problem.replace("Correct the N-Triples there", "Correct that term")
         raise InputError(f"{name.capitalize()} is not valid RDF: {problem}") from None

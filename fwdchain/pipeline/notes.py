@@ -25,4 +25,11 @@ class Notes:
         if self._strict and faults:
             lines = [f"{each.location}: {each.item}: {each.reason}" for each in faults[:_SHOWN]]
             total = f"--strict forbids setting anything aside, and {len(faults):,} would be."
-            raise InputError("\n".join([*lines, f"{total} Correct the input, or drop --strict."]))
+            remedy = "Correct the input, or migrate without --strict."
+            raise InputError("\n".join([*lines, f"{total} {remedy}"]))
+
+
+def newly_skipped(before: Iterable[Skipped], after: Iterable[Skipped]) -> tuple[Skipped, ...]:
+    """What has only moved to another line or file is not new."""
+    known = {(each.item, each.reason) for each in before}
+    return tuple(each for each in after if (each.item, each.reason) not in known)

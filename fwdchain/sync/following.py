@@ -12,9 +12,11 @@ from fwdchain.formats.owl.ontology import TBox
 from fwdchain.pipeline.bridging import misfits
 from fwdchain.pipeline.conflicts import ContradictionError
 from fwdchain.pipeline.knowledge import Run
+from fwdchain.pipeline.notes import newly_skipped
 from fwdchain.pipeline.outline import edition
 from fwdchain.pipeline.refinement import Refinement
 from fwdchain.pipeline.theory import Theory
+from fwdchain.summary import Skipped
 from fwdchain.sync.crossing import CARRYING, Crossing
 from fwdchain.sync.quarantine import HeldBackError, Quarantine, Sources
 from fwdchain.sync.remapping import MappingEdit, Remapping
@@ -114,6 +116,7 @@ class Update:
         workspace = self._workspace = ends.workspace_for(edit, stored.upkeep.clock, self._steps)
         self._regions: list[Region] = []
         self._remapping: Remapping | None = None
+        self.newly_skipped: tuple[Skipped, ...] = ()
         crossing = Crossing(workspace, self._tboxes, stored.options)
         with self._reasoning(SOURCE, lambda names: {name: [name] for name in names}):
             ontology = self._reread.ontology
@@ -124,8 +127,9 @@ class Update:
         with progress.stage("transfer"):
             ends.focus_on_changes(workspace)
             self._remapping = crossing.translate(self._mapping, changed)
-            if self._remapping:
-                self._run.notes.skip(self._remapping.newly_skipped)
+            if each := self._remapping:
+                self.newly_skipped = newly_skipped(each.before.skipped, each.after.skipped)
+                self._run.notes.skip(self.newly_skipped)
             unions = crossing.carry(stored.bridge, disjunctions)
 
         with self._reasoning(TARGET, crossing.sources_of):

@@ -1,5 +1,6 @@
 """The mapping after an edit: to its rows, or to which of the names in them are individuals."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from itertools import count
@@ -42,6 +43,9 @@ class MappingEdit:
         elif new or deleted:
             new = self._compare(new, [row for file in deleted for row in file.rows])
         self.new = dict(zip(count(max(self.leanings, default=-1) + 1), new, strict=False))
+        old = Counter(_claim(row) for _, row in self.gone.values())
+        now = Counter(_claim(row) for file in new for row in file.rows)
+        self.added, self.deleted = (now - old).total(), (old - now).total()
 
     def __bool__(self) -> bool:
         return bool(self.gone or self.new)
@@ -95,11 +99,6 @@ class Remapping:
     before: Bridging
     after: Bridging
     leanings: Mapping[int, int]
-
-    @property
-    def newly_skipped(self) -> list[Skipped]:
-        known = set(self.before.skipped)
-        return [each for each in self.after.skipped if each not in known]
 
     def write(self, database: Database) -> None:
         if self.edit:

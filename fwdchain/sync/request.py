@@ -1,6 +1,8 @@
 """An edit as the user gives it, and loading its files."""
 
 import os
+import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,13 +19,13 @@ from fwdchain.progress import Progress
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage import editing
 from fwdchain_storage.database import Database
-from fwdchain_storage.editing import Action, Part
+from fwdchain_storage.edit_parts import Action, Part
 
 Triple: TypeAlias = tuple[Any, Any, Any]  # of rdflib terms
 Given: TypeAlias = Input | Triple | Iterable[Input | Triple] | None
 Files: TypeAlias = Location | Iterable[Location] | None
 
-_PATCHES = frozenset({".patch", ".rdfp", ".rdfpatch"})
+_PATCHES = frozenset({".patch", ".rdp", ".rdfp", ".rdfpatch"})
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def locate(
         raise InputError(f"--ontology takes {SOURCE} or {TARGET}, not {ontology!r}.")
     if all(each is None for each in (add, delete, patch, source, mapping)):
         raise InputError("There is no edit. Give --add, --delete, --patch, --source or --mapping.")
-    mapping_files = expand(_listed(mapping), mappings.SUFFIXES)
+    mapping_files = expand(_paths(mapping), mappings.SUFFIXES)
     taken = {path.resolve() for path in mapping_files}
     dump = [
         item
@@ -65,7 +67,11 @@ def locate(
         raise InputError("The dump is empty. Check the job that wrote it.")
     either = rdf.SUFFIXES | mappings.SUFFIXES
     deletions, additions = (_inputs(each, either, ontology) for each in (delete, add))
-    patches = expand(_listed(patch), _PATCHES)
+    patches = [
+        path
+        for given in _paths(patch)
+        for path in sorted(expand([given], _PATCHES), key=_by_number)
+    ]
     return Request(ontology, deletions, additions, patches, dump, mapping_files)
 
 
@@ -84,11 +90,11 @@ def load(request: Request, database: Database, scratch: Path, progress: Progress
     ):
         for item in items:
             if not isinstance(item, Path):
-                include(item, Part(action, labelled=action is not Action.REPLACE))
+                include(item, Part(action, labelled=action is not Action.REPLACE, described=True))
             elif suffix_of(item) in _PATCHES or patch.looks_like_patch(item):
                 raise InputError(f"{item} is an RDF Patch. Give it with --patch.")
             elif not mappings.looks_like_mapping(item):
-                include(item, Part(action))
+                include(item, Part(action, labelled=False, described=True))
             elif rows is None or request.mapping:
                 raise InputError(f"{item} is a mapping. Give the whole of it with --mapping.")
             else:
@@ -96,8 +102,8 @@ def load(request: Request, database: Database, scratch: Path, progress: Progress
     for number, path in enumerate(request.patches):
         added, deleted = (scratch / f"patch{number}.{half}.nt" for half in ("added", "deleted"))
         loaded.prefixes.update(patch.split_patch(path, added, deleted).items())
-        include(deleted, Part(Action.DELETE, labelled=True), str(path))
         include(added, Part(Action.ADD, labelled=True), str(path))
+        include(deleted, Part(Action.DELETE, labelled=True), str(path))
     if request.dump and len(listed) > len(request.dump):
         raise InputError("--source gives all the triples. Drop --add, --delete and --patch.")
 
@@ -106,17 +112,33 @@ def load(request: Request, database: Database, scratch: Path, progress: Progress
     empty = documents.load(editing.loader(database, documents.names))
     if request.dump and empty:  # or a job that failed would delete all that it used to write
         raise InputError(f"There is no triple in {empty[0]}. Check the job that wrote it.")
-    patches = set(map(str, request.patches))
-    loaded.warnings += (f"There is no triple in {name}." for name in empty if name not in patches)
+    filled = Counter(name for _, name in documents.names) - Counter(empty)  # a patch has two halves
+    loaded.warnings += (
+        f"There is no triple in {n}." for n in dict.fromkeys(empty) if n not in filled
+    )
     loaded.prefixes.update(documents.prefixes, *(f.prefixes.items() for f in loaded.new_rows))
     return loaded
+
+
+def _by_number(path: Path) -> list[str | int]:
+    """A log's patch 9 comes before its patch 10."""
+    return [int(part) if n % 2 else part for n, part in enumerate(re.split(r"(\d+)", str(path)))]
 
 
 def _listed(given: Any) -> list[Any]:
     if given is None:
         return []
-    is_single = isinstance(given, str | os.PathLike | Graph) or _is_triple(given)
+    is_single = (
+        isinstance(given, str | Graph) or not isinstance(given, Iterable) or _is_triple(given)
+    )
     return [given] if is_single else list(given)
+
+
+def _paths(given: Files) -> list[Location]:
+    for item in (items := _listed(given)):
+        if not isinstance(item, str | os.PathLike):
+            raise InputError(f"{item!r} is not a path. A patch or a mapping must be a file.")
+    return items
 
 
 def _is_triple(item: object) -> bool:
@@ -128,7 +150,7 @@ def _inputs(given: Given, suffixes: Collection[str], ontology: str) -> list[Path
     for item in _listed(given):
         if isinstance(item, Graph):
             graphs.append(item)
-        elif isinstance(item, str | os.PathLike):
+        elif isinstance(item, str | os.PathLike) and not hasattr(item, "n3"):
             paths.append(item)
         elif _is_triple(item) and all(hasattr(term, "n3") for term in item):
             triples.append(item)

@@ -15,20 +15,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fwdchain.errors import InputError
 from fwdchain.hermit.client import Hermit
 from fwdchain.pipeline.knowledge import Run
 from fwdchain.pipeline.memory import Memory
-from fwdchain.pipeline.notes import Notes
+from fwdchain.pipeline.notes import Notes, newly_skipped
 from fwdchain.pipeline.oracle import Budget
 from fwdchain.progress import Progress
 from fwdchain.summary import Change, Skipped, SyncSummary, spelt
 from fwdchain.sync import request as requests
+from fwdchain.sync.dumps import files_to_keep
 from fwdchain.sync.following import Update
 from fwdchain.sync.remapping import MappingEdit
 from fwdchain.sync.request import Request
 from fwdchain.sync.stored import Stored
-from fwdchain_compilers.owl.vocabulary import OWL, RDFS
+from fwdchain_compilers.owl.vocabulary import is_blank
 from fwdchain_storage import editing, history, records
 from fwdchain_storage.committing import Access
 from fwdchain_storage.database import Database
@@ -38,15 +38,7 @@ from fwdchain_storage.maintenance.workspace import RebuildError
 from fwdchain_storage.opening import require_file
 from fwdchain_storage.terms import columns_of
 
-_MOST_RECORDED = 100  # of the triples that were not deleted
-_AXIOMS = (
-    *(RDFS + name for name in ("subClassOf", "subPropertyOf", "domain", "range")),
-    *(
-        OWL + name
-        for name in ("equivalentClass", "equivalentProperty", "disjointWith", "inverseOf")
-    ),
-)
-_DECLARATIONS = (OWL + "Class", RDFS + "Class", OWL + "ObjectProperty", OWL + "DatatypeProperty")
+_MOST_RECORDED = 100  # of the items that were skipped, or not deleted
 
 
 def run_sync(
@@ -94,6 +86,7 @@ class _Sync:
         self._progress = progress
         self._wait = wait
         self._dry_run = dry_run
+        self._skipped: tuple[Skipped, ...] = ()
 
     def read(self, request: Request, hermit: Callable[[int | None], Hermit]) -> None:
         database, progress = self._database, self._progress
@@ -105,7 +98,9 @@ class _Sync:
             loaded = self._loaded = requests.load(request, database, self._scratch, progress)
         with progress.stage("compare"):
             self._number = history.last_run(database) + 1
-            kept = self._kept_files(request) if request.dump else []
+            kept = files_to_keep(database, request.ontology) if request.dump else {}
+            if listed := ", ".join(sorted(kept.values())):
+                loaded.warnings.append(f"The dump has no axioms, so those of {listed} stay.")
             self._edit = editing.resolve(
                 database, request.ontology, loaded.parts, kept, self._number
             )
@@ -134,28 +129,14 @@ class _Sync:
     def _new_run(self) -> Run:
         return Run(self._budget, self._progress, Notes(strict=self._stored.options.strict))
 
-    def _kept_files(self, request: Request) -> list[int]:
-        """A dump of the data alone is not meant to delete the T-box."""
-        name = request.ontology
-        files = editing.files_using(self._database, name, _AXIOMS, _DECLARATIONS)
-        for file, has_facts in files.values():
-            if has_facts:
-                raise InputError(
-                    f"The dump has none of the {name}'s axioms, and {file} has both axioms and"
-                    " facts. Give the dump together with the file of the axioms."
-                )
-        if listed := ", ".join(sorted(file for file, _ in files.values())):
-            self._loaded.warnings.append(f"The dump has no axioms, so those of {listed} stay.")
-        return list(files)
-
     def _unmet_deletions(self) -> Iterator[Skipped]:
         name = self._edit.ontology
         for file, triple, is_inferred in editing.unmet_deletions(self._edit):
-            reason = (
-                f"it is only inferred in the {name}; delete what it follows from"
-                if is_inferred
-                else f"the {name} does not have it"
-            )
+            reason = f"the {name} does not have it"
+            if is_inferred:
+                reason = f"it is only inferred in the {name}; delete what it follows from"
+            elif any(isinstance(term, str) and is_blank(term) for term in triple):
+                reason += ", or its blank node could be one of several; use the name in the views"
             yield Skipped("fact", " ".join(spelt(*columns_of(t)) for t in triple), reason, file)
 
     def _leave(self) -> SyncSummary:
@@ -166,6 +147,7 @@ class _Sync:
         return self._commit(partial(editing.write, self._edit), figures)
 
     def _apply(self, update: Update) -> SyncSummary:
+        self._skipped = update.newly_skipped
         figures = len(update.gained), len(update.lost), True, len(update.quarantine.held)
         if self._dry_run:
             changes = history.spell(self._edit.terms, update.gained, update.lost)
@@ -189,7 +171,7 @@ class _Sync:
         from fwdchain_storage import rebuilding
 
         database, options, run = self._database, self._stored.options, self._new_run()
-        mapping = self._mapping.result()
+        mapping, skipped = self._mapping.result(), records.read(database, "skipped")
         with self._progress.stage("copy"):
             tables = rebuilding.begin(self._edit, self._path, self._scratch, self._wait)
         migration = Migration(tables, options, run)
@@ -201,6 +183,7 @@ class _Sync:
                 rebuilding.keep_verdicts(database)
             counts = rebuilding.record_changes(tables, self._number)
         self._loaded.warnings += run.notes.warnings
+        self._skipped = newly_skipped([Skipped(*row) for row in skipped], run.notes.skipped)
         summary = replace(self._summary(*counts, *self._standing()), rebuilt=reason)
         if self._dry_run:
             return replace(summary, changes=_changes(history.changes_of(database, self._number)))
@@ -221,10 +204,13 @@ class _Sync:
             rebuilt=None,
             triples_added=self._edit.added,
             triples_deleted=self._edit.deleted,
+            mapping_rows_added=self._mapping.added,
+            mapping_rows_deleted=self._mapping.deleted,
             facts_added=added,
             facts_removed=removed,
             individuals_quarantined=quarantined,
             not_deleted=self._not_deleted,
+            skipped=self._skipped,
             changes=(),
             warnings=tuple(self._loaded.warnings),
             seconds=dict(self._progress.seconds),
@@ -232,7 +218,11 @@ class _Sync:
 
     def _record(self, summary: SyncSummary) -> None:
         records.write_prefixes(self._database, self._loaded.prefixes)
-        brief = replace(summary, not_deleted=summary.not_deleted[:_MOST_RECORDED]).as_dict()
+        not_deleted, skipped = (
+            summary.not_deleted[:_MOST_RECORDED],
+            summary.skipped[:_MOST_RECORDED],
+        )
+        brief = replace(summary, not_deleted=not_deleted, skipped=skipped).as_dict()
         history.write_run(self._database, self._number, "sync", self._started, json.dumps(brief))
 
 

@@ -61,6 +61,8 @@ def put_in_place(database: Database, scratch: Path, path: Path, wait: float) -> 
         attach_store(database, path, Mode.READ, wait)
         database.detach()
         shutil.copymode(path, draft)
+        with suppress(OSError, AttributeError):  # only root may, and not on every system
+            os.chown(draft, path.stat().st_uid, path.stat().st_gid)
     log.unlink(missing_ok=True)
     draft.replace(path)
     with suppress(OSError):  # not every system can open a folder

@@ -1,7 +1,8 @@
 """Which of a store's blank nodes those of an edit are.
 
     in a dump               the node that is described most alike
-    in a patch or a graph   the node with that label; in a deletion, else that of its description
+    in a patch              the node with that label, or a new one
+    in a graph              the same; but in a deletion, else the node of that description
     in a file to delete     the node of that description, or else with that label
     in a file to add        a new one
 
@@ -14,9 +15,8 @@ from typing import Any, NamedTuple
 
 from fwdchain_compilers.graphs import successors
 from fwdchain_storage.database import Database, integers
+from fwdchain_storage.edit_parts import EDIT, Action, Part
 from fwdchain_storage.errors import UnusableError
-
-EDIT = "memory._edit"
 
 _BLANK = "_store.terms WHERE datatype = '' AND value ^@ '_:'"
 
@@ -36,16 +36,18 @@ class Blanks:
         self._stored = stored
         self._offset = first_new  # keeps the ids of the two dictionaries apart
 
-    def identify(
-        self, is_dump: bool, labelled: Collection[int], deleting: Collection[int], run: int
-    ) -> None:
-        """Extend the table `ids`, and name the nodes that are new. Files are given by number."""
+    def identify(self, parts: Sequence[Part], run: int) -> None:
+        """Extend the table `ids`, and name the nodes that are new."""
+        labelled = {number for number, part in enumerate(parts) if part.labelled}
+        deleting = {number for number, part in enumerate(parts) if part.action is Action.DELETE}
+        described = {number for number in deleting if parts[number].described}
+        is_dump = any(part.action is Action.REPLACE for part in parts)
         database = self._database
         nodes = [_Node(*row) for row in database.rows("FROM blank_nodes ORDER BY file, place")]
         database.execute("CREATE TEMP TABLE new_labels (label VARCHAR, edit INT, is_all BOOLEAN)")
         if not nodes:
             return
-        same = self._match(nodes) if is_dump else self._find(nodes, labelled, deleting)
+        same = self._match(nodes) if is_dump else self._find(nodes, labelled, described)
         first = {n.label: n for n in reversed(nodes) if n.file in labelled}
         named = (
             (n, first[n.label] if n.file in labelled else n) for n in nodes if n.id not in same
@@ -66,21 +68,21 @@ class Blanks:
         return {edit - self._offset: stored for edit, stored in pairs.items()}
 
     def _find(
-        self, nodes: Sequence[_Node], labelled: Collection[int], deleting: Collection[int]
+        self, nodes: Sequence[_Node], labelled: Collection[int], described: Collection[int]
     ) -> dict[int, int]:
         bearers = self._bearers()
         same = {}
         for node in nodes:
             if node.file in labelled and node.label in bearers:
                 same[node.id] = self._the_one(node.label, bearers[node.label])
-        unknown = [node for node in nodes if node.file in deleting and node.id not in same]
+        unknown = [node for node in nodes if node.file in described and node.id not in same]
         for alike in successors((node.file, node) for node in unknown).values():
             same |= self._locate(alike, same)
         located = {n.label: same[n.id] for n in nodes if n.file in labelled and n.id in same}
         for node in nodes:
             if node.file in labelled and node.label in located:
                 same.setdefault(node.id, located[node.label])
-            elif node.file in deleting and len(bearers.get(node.label, ())) == 1:
+            elif node.file in described and len(bearers.get(node.label, ())) == 1:
                 same.setdefault(node.id, bearers[node.label][0])
         return same
 

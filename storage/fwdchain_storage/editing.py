@@ -6,34 +6,22 @@ store is only read. The result is in temporary tables:
     added(file, s, p, o)    deleted(place, s, p, o)    new_terms    new_files    labelled
 """
 
+import json
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
 
 from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.owl.vocabulary import TYPE
 from fwdchain_compilers.programs import showing
 from fwdchain_storage import edited_blanks, schema, triples
 from fwdchain_storage.database import Database, integers
+from fwdchain_storage.edit_parts import EDIT, Action, Part
+from fwdchain_storage.errors import UnusableError
 from fwdchain_storage.loading import Loader
 from fwdchain_storage.tables import StoredTables
 from fwdchain_storage.terms import SAME_TERM, PendingTerms, Term, term_of
 
-_EDIT = edited_blanks.EDIT
-
-
-class Action(Enum):
-    ADD = auto()
-    DELETE = auto()
-    REPLACE = auto()  # all of the ontology's triples, but for those of the kept files
-
-
-@dataclass(frozen=True)
-class Part:
-    """One file of an edit. Where two speak of one triple, the later one wins."""
-
-    action: Action
-    labelled: bool = False  # whether its blank nodes' labels mean something outside it
+_AMONG = """terms WHERE datatype = '' AND value IN (SELECT unnest(from_json(?, '["VARCHAR"]')))"""
 
 
 @dataclass(frozen=True)
@@ -51,8 +39,8 @@ class Edit:
 
 
 def loader(database: Database, names: Sequence[tuple[str, str]]) -> Loader:
-    schema.create_loading_tables(database, _EDIT)
-    return Loader(database, names, _EDIT)
+    schema.create_loading_tables(database, EDIT)
+    return Loader(database, names, EDIT)
 
 
 def resolve(
@@ -60,8 +48,8 @@ def resolve(
 ) -> Edit:
     """Call it when the loader has finished."""
 
-    def files(*actions: Action, labelled: Collection[bool] = (False, True)) -> list[int]:
-        return [n for n, p in enumerate(parts) if p.action in actions and p.labelled in labelled]
+    def files(*actions: Action) -> list[int]:
+        return [number for number, part in enumerate(parts) if part.action in actions]
 
     first_new = database.value("SELECT greatest(max(id), -min(id)) + 1 FROM _store.terms")
     stored = f"(SELECT rowid AS place, * FROM {_own(ontology)})"
@@ -69,10 +57,10 @@ def resolve(
     is_dump = bool(files(Action.REPLACE))
     database.execute(
         f"""CREATE TEMP TABLE ids AS SELECT b.id AS edit, a.id FROM _store.terms a
-            JOIN (FROM {_EDIT}.terms ANTI JOIN blank_nodes USING (id)) b ON {SAME_TERM}"""
+            JOIN (FROM {EDIT}.terms ANTI JOIN blank_nodes USING (id)) b ON {SAME_TERM}"""
     )
     blanks = edited_blanks.Blanks(database, ontology, replaced, first_new)
-    blanks.identify(is_dump, files(*Action, labelled=[True]), files(Action.DELETE), run)
+    blanks.identify(parts, run)
     giving = integers(files(Action.ADD, Action.REPLACE))
     _number_new_terms(database, first_new, giving if files(Action.DELETE) else "")
     _number_files(database)
@@ -80,7 +68,7 @@ def resolve(
 
     encoded = f"""(
         SELECT file, a.id AS s, b.id AS p, c.id AS o, t.s AS its_s, t.p AS its_p, t.o AS its_o
-        FROM {_EDIT}.triples t LEFT JOIN ids a ON a.edit = t.s LEFT JOIN ids b ON b.edit = t.p
+        FROM {EDIT}.triples t LEFT JOIN ids a ON a.edit = t.s LEFT JOIN ids b ON b.edit = t.p
         LEFT JOIN ids c ON c.edit = t.o)"""
     if is_dump:
         database.execute(
@@ -89,10 +77,15 @@ def resolve(
                 ANTI JOIN wanted USING (s, p, o)
                 ANTI JOIN (FROM {stored} WHERE file IN {integers(kept)}) USING (s, p, o)"""
         )
+        if kept:
+            _refuse_to_keep_facts(database, ontology, f"{stored} WHERE file IN {integers(kept)}")
         new = f"wanted ANTI JOIN {stored} USING (s, p, o)"
     else:
         database.execute(
-            f"""CREATE TEMP TABLE wanted AS SELECT *, file IN {giving} AS is_added FROM {encoded}
+            f"""CREATE TEMP TABLE wanted AS
+                SELECT *, file IN {giving} AS is_added,
+                       bool_or(file IN {giving}) OVER (PARTITION BY s, p, o) AS was_added
+                FROM {encoded}
                 QUALIFY row_number() OVER (PARTITION BY s, p, o ORDER BY file DESC) = 1
                         OR s + 0::BIGINT + p + o IS NULL;
                 CREATE TEMP TABLE known AS
@@ -112,7 +105,7 @@ def resolve(
 def unmet_deletions(edit: Edit) -> Iterator[tuple[str, list[Term], bool]]:
     """The triples to delete that were not stated: the file of each, and whether it is inferred."""
     database = edit.terms.database
-    unmet = "FROM wanted ANTI JOIN known USING (s, p, o) WHERE NOT is_added"
+    unmet = "FROM wanted ANTI JOIN known USING (s, p, o) WHERE NOT was_added"
     if not database.value(f"CREATE TEMP TABLE unmet AS {unmet}"):
         return
     tables = StoredTables(edit.ontology, {TYPE: edit.terms[TYPE]})
@@ -124,14 +117,14 @@ def unmet_deletions(edit: Edit) -> Iterator[tuple[str, list[Term], bool]]:
         f"coalesce('_:' || {t}b.label, {t}.value), {t}.datatype, {t}.language" for t in "abc"
     )
     joins = (
-        f"""JOIN {_EDIT}.terms {t} ON {t}.id = its_{c}
+        f"""JOIN {EDIT}.terms {t} ON {t}.id = its_{c}
             LEFT JOIN blank_nodes {t}b ON {t}b.id = its_{c}"""
         for t, c in zip("abc", "spo", strict=True)
     )
     for file, is_inferred, *row in database.rows(
         f"""SELECT DISTINCT f.name, is_inferred IS NOT NULL, {", ".join(columns)}
             FROM unmet LEFT JOIN (SELECT *, true AS is_inferred FROM ({inferred})) USING (s, p, o)
-            JOIN {_EDIT}.files f ON f.id = unmet.file {" ".join(joins)} ORDER BY ALL"""
+            JOIN {EDIT}.files f ON f.id = unmet.file {" ".join(joins)} ORDER BY ALL"""
     ):
         yield file, [term_of(*row[start : start + 3]) for start in (0, 3, 6)], is_inferred
 
@@ -140,30 +133,27 @@ def drop_files(database: Database) -> None:
     """Free the memory of all but the result."""
     tables = ("ids", "wanted", "known", "blank_nodes")
     database.execute("".join(f"DROP TABLE IF EXISTS temp.{name};" for name in tables))
-    database.execute(f"DROP SCHEMA {_EDIT} CASCADE")
+    database.execute(f"DROP SCHEMA {EDIT} CASCADE")
+
+
+def uses_any(database: Database, names: Collection[str]) -> bool:
+    """Whether the edit does."""
+    return bool(database.value(f"SELECT count(*) FROM {EDIT}.{_AMONG}", json.dumps(list(names))))
 
 
 def files_using(
-    database: Database, ontology: str, *vocabularies: Collection[str]
+    database: Database, ontology: str, names: Collection[str]
 ) -> dict[int, tuple[str, bool]]:
-    """The stored files that use the first vocabulary that any does, unless the edit uses it too.
-
-    Each comes with its name, and whether it also says something about an individual.
-    """
-    for names in vocabularies:
-        among = f"terms WHERE datatype = '' AND value IN ({', '.join('?' for _ in names)})"
-        rows = database.rows(
-            f"""WITH words AS (SELECT id FROM _store.{among}), files AS (
-                    SELECT file FROM {_own(ontology)} AND (p IN (FROM words) OR o IN (FROM words)))
-                SELECT file, name, bool_or(s IN (SELECT name FROM _{ontology}.alias))
-                FROM _store.triples JOIN _store.files ON id = file WHERE file IN (FROM files)
-                GROUP BY ALL""",
-            *names,
-        )
-        if rows:
-            is_used = database.value(f"SELECT count(*) FROM {_EDIT}.{among}", *names)
-            return {} if is_used else {file: (name, has_facts) for file, name, has_facts in rows}
-    return {}
+    """The stored files that use one of the names: the name of each, and whether it has facts."""
+    rows = database.rows(
+        f"""WITH words AS (SELECT id FROM _store.{_AMONG}), files AS (
+                SELECT file FROM {_own(ontology)} AND (p IN (FROM words) OR o IN (FROM words)))
+            SELECT file, name, bool_or({_is_fact(ontology)})
+            FROM _store.triples JOIN _store.files ON id = file WHERE file IN (FROM files)
+            GROUP BY ALL""",
+        json.dumps(list(names)),
+    )
+    return {file: (name, has_facts) for file, name, has_facts in rows}
 
 
 def write(edit: Edit) -> None:
@@ -183,15 +173,31 @@ def write_names(database: Database, ontology: str) -> None:
     edited_blanks.write_labels(database, ontology)
 
 
+def _is_fact(ontology: str) -> str:
+    return f"s IN (SELECT name FROM _{ontology}.alias)"
+
+
+def _refuse_to_keep_facts(database: Database, ontology: str, kept: str) -> None:
+    """Such a fact may belong with the axioms, or may have left the data."""
+    if name := database.value(
+        f"""SELECT min(name) FROM (FROM {kept} AND {_is_fact(ontology)}) t
+            JOIN _store.files ON id = file ANTI JOIN wanted USING (s, p, o)"""
+    ):
+        raise UnusableError(
+            f"The dump has none of the {ontology}'s axioms, and lacks facts that came with axioms"
+            f" in {name}. Give the dump together with all the files of axioms."
+        )
+
+
 def _own(ontology: str) -> str:
     files = f"SELECT id FROM _store.files WHERE ontology = '{ontology}'"
     return f"_store.triples WHERE file IN ({files})"
 
 
 def _number_new_terms(database: Database, first_new: int, only_of_files: str) -> None:
-    unknown = f"FROM {_EDIT}.terms t ANTI JOIN ids ON edit = t.id"
+    unknown = f"FROM {EDIT}.terms t ANTI JOIN ids ON edit = t.id"
     if only_of_files:
-        used = f"SELECT unnest([s, p, o]) FROM {_EDIT}.triples WHERE file IN {only_of_files}"
+        used = f"SELECT unnest([s, p, o]) FROM {EDIT}.triples WHERE file IN {only_of_files}"
         unknown += f" WHERE t.id IN ({used})"
     database.execute(
         f"""CREATE TEMP TABLE new_terms AS
@@ -199,7 +205,7 @@ def _number_new_terms(database: Database, first_new: int, only_of_files: str) ->
                    AS id, *
             FROM (SELECT DISTINCT value, datatype, language {unknown});
             INSERT INTO ids SELECT b.id, a.id FROM new_terms a
-            JOIN (FROM {_EDIT}.terms t ANTI JOIN ids ON edit = t.id) b ON {SAME_TERM}"""
+            JOIN (FROM {EDIT}.terms t ANTI JOIN ids ON edit = t.id) b ON {SAME_TERM}"""
     )
 
 
@@ -208,9 +214,9 @@ def _number_files(database: Database) -> None:
     database.execute(
         f"""CREATE TEMP TABLE new_files AS
             SELECT ((SELECT max(id) FROM _store.files) + row_number() OVER ())::INTEGER AS id, *
-            FROM (SELECT ontology, name FROM {_EDIT}.files
+            FROM (SELECT ontology, name FROM {EDIT}.files
                   EXCEPT SELECT ontology, name FROM _store.files);
-            CREATE TEMP TABLE file_ids AS SELECT a.id AS edit, min(b.id) AS id FROM {_EDIT}.files a
+            CREATE TEMP TABLE file_ids AS SELECT a.id AS edit, min(b.id) AS id FROM {EDIT}.files a
             JOIN (FROM _store.files UNION ALL FROM new_files) b USING (ontology, name)
             GROUP BY ALL"""
     )

@@ -29,6 +29,8 @@ def translated(store: Path) -> Iterator[None]:
             f"{first_line(error)}. Allow more memory, or free some disk."
         ) from None
     except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        if is_damage(error):
+            raise damaged(store, error) from None
         remedy = "Close the program that has it open" if is_lock(error) else "Check the disk"
         raise ExhaustedError(f"{store}: {first_line(error)}. {remedy}, and try again.") from None
     except RuntimeError as error:
@@ -40,6 +42,16 @@ def translated(store: Path) -> Iterator[None]:
 def is_lock(error: duckdb.Error) -> bool:
     signs = ("set lock", "used by another process", "file handle conflict", "already attached")
     return any(sign in str(error) for sign in signs)
+
+
+def is_damage(error: duckdb.Error) -> bool:
+    signs = ("out-of-bounds access", "Could not read enough bytes", "Corrupt database file")
+    return any(sign in str(error) for sign in signs)
+
+
+def damaged(store: Path, error: duckdb.Error) -> UnusableError:
+    remedy = "Restore it, or remove it and migrate"
+    return UnusableError(f"{store} is damaged or cut short ({first_line(error)}). {remedy}.")
 
 
 def first_line(error: Exception) -> str:

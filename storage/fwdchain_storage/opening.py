@@ -9,7 +9,15 @@ import duckdb
 
 from fwdchain_storage import schema
 from fwdchain_storage.database import Database, Mode
-from fwdchain_storage.errors import LockedError, UnusableError, first_line, is_lock, translated
+from fwdchain_storage.errors import (
+    LockedError,
+    UnusableError,
+    damaged,
+    first_line,
+    is_damage,
+    is_lock,
+    translated,
+)
 from fwdchain_storage.locking import patiently
 
 UPGRADES: dict[int, Callable[[Database], None]] = {}
@@ -35,7 +43,9 @@ def attach_store(
     patiently(lambda: _attach(database, path, mode, name), wait)
     try:
         version = database.value("SELECT version FROM _store.format")
-    except duckdb.Error:
+    except duckdb.Error as error:
+        if is_damage(error):
+            raise damaged(path, error) from None
         raise UnusableError(f"{path} is a DuckDB file, but not a fwdchain store.") from None
     if version > schema.FORMAT_VERSION:
         raise UnusableError(
@@ -81,6 +91,8 @@ def _attach(database: Database, path: Path, mode: Mode, name: str) -> None:
             if "already attached" in holder:
                 holder = "this very process has it open"
             raise LockedError(f"{path}: {holder}. Close it there, and try again.") from None
+        if is_damage(error):
+            raise damaged(path, error) from None
         if "ermission denied" in str(error) or "Read-only file system" in str(error):
             raise UnusableError(f"{first_line(error)}. Check its permissions.") from None
         raise UnusableError(f"{path} is not a fwdchain store ({first_line(error)}).") from None

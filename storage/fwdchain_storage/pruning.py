@@ -16,7 +16,8 @@ def prune(store: Path, through: int, wait: float) -> int:
     path = store.resolve()
     with translated(store), workshop(path, wait) as scratch, closing(Database(scratch)) as database:
         attach_store(database, path, Mode.WRITE, wait)
-        if not 0 < through <= (last := last_run(database)):
+        last = last_run(database)
+        if through not in range(1, last + 1):
             raise UnusableError(f"There is no run {through}. The last is {last}.")
         with database.transaction():
             database.execute("DELETE FROM _store.runs WHERE run < ?", through)

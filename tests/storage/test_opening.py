@@ -70,3 +70,10 @@ def test_a_newer_format_is_refused_by_all(migrate):
         with pytest.raises(InputError, match=r"format 99.*Upgrade fwdchain"):
             attempt()
     assert path.read_bytes() == before
+
+
+def test_a_store_that_was_cut_short_is_called_that(migrate):
+    path = migrate.alone(":a a :A .").path
+    path.write_bytes(path.read_bytes()[:20_000])
+    with pytest.raises(InputError, match="cut short"):
+        Syncer(migrate)(add=":b a :A .")

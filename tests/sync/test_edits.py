@@ -52,6 +52,14 @@ class TestWays:
         )
         assert pets.members("Keeper") == {"ann", "bob", "di"}
 
+    def test_a_log_of_patches_is_replayed_by_number(self, pets, sync, tmp_path):
+        (log := tmp_path / "log").mkdir()
+        for name, code in (("9.rdp", "A"), ("10.rdfp", "D")):
+            (log / name).write_text(f"{code} {iri('cy')} {OWNS} {iri('tom')} .")
+        summary = sync(patch=[log])
+        assert (summary.triples_added, summary.not_deleted) == (0, ())
+        assert sync(patch=[log / "9.rdp", log / "10.rdfp", log / "9.rdp"]).triples_added == 1
+
     def test_a_dump(self, pets, sync):
         new = TBOX + DATA.replace(":bob", ":cy")
         summary = sync(source=new)
@@ -74,7 +82,8 @@ class TestWays:
         sync.assert_is_like(TBOX + DATA, TARGET + ":eve a :Vet .", RULES)
 
     def test_individual_correspondences(self, pets, sync):
-        assert sync(add_rows="ann = a1; bob = a1; cy = c1").rebuilt is None
+        summary = sync(add_rows="ann = a1; bob = a1; cy = c1")
+        assert (summary.rebuilt, summary.mapping_rows_added, len(summary.skipped)) == (None, 3, 1)
         assert pets.members("Keeper") == {"a1"}
         assert pets.view("(SELECT reason FROM skipped)") == {(f"the source has no {NAMESPACE}cy",)}
         assert sync(add=":cy :owns :rex .", delete_rows="bob = a1").rebuilt is None
@@ -83,16 +92,20 @@ class TestWays:
         assert sync(mapping=f"tom = t1; {RULES}").rebuilt is None
         sync.assert_is_like(f"{TBOX} {DATA} :cy :owns :rex .", TARGET, f"tom = t1; {RULES}")
 
-    def test_rdflib_triples_through_an_open_store(self, pets):
+    def test_rdflib_triples_through_an_open_store(self, pets, monkeypatch):
+        monkeypatch.chdir(pets.path.parent)
         ex = rdflib.Namespace(NAMESPACE)
         text = "it's \"3\"\n'); DROP TABLE x; --"
-        with fwdchain.open(pets.path) as store:
+        with fwdchain.open(pets.path.name) as store:
+            monkeypatch.chdir(pets.path.parent.parent)
             store.sync(add=[(ex.cy, ex.owns, ex.tom), (ex.rex, ex.age, rdflib.Literal(text))])
             assert len(store.sql("SELECT * FROM instances_of('Keeper')")) == 3
             assert store.sql("SELECT value FROM attributes WHERE value <> '3'").rows == ((text,),)
             assert store.sync(delete=(ex.cy, ex.owns, ex.tom)).facts_removed == 2
             with pytest.raises(InputError, match="not a path, an rdflib graph or a triple"):
-                store.sync(add=[1])
+                store.sync(add=[ex.a, ex.owns, ex.b])
+            with pytest.raises(InputError, match="not valid RDF"):
+                store.sync(add=(rdflib.URIRef("relative"), ex.owns, ex.tom))
         with pytest.raises(InputError, match="has been closed"):
             store.sync(delete=(ex.cy, ex.owns, ex.tom))
 
@@ -115,9 +128,17 @@ class TestDumpWithoutAxioms:
         assert "tbox.ttl stay" in summary.warnings[0]
         assert result.view("instances") == {("cy", "Owner"), ("tom", "Cat"), ("tom", "Pet")}
 
-    def test_it_is_refused_where_axioms_and_facts_share_a_file(self, pets, sync):
-        with pytest.raises(InputError, match="has both axioms and facts"):
-            sync(source=DATA)
+    def test_so_does_one_that_a_sync_brought(self, pets, sync):
+        sync(add=":owns a owl:FunctionalProperty . :cy :owns :tom .")
+        summary = sync(source=DATA + ":cy :owns :tom . :di :owns :tom .")
+        assert (summary.triples_added, summary.triples_deleted) == (1, 0)
+
+    def test_it_is_refused_if_it_lacks_a_fact_from_a_file_of_axioms(self, pets, sync):
+        with pytest.raises(InputError, match=r"lacks facts that came with axioms in .*s\.ttl"):
+            sync(source=":ann :owns :tom .")
+
+    def test_one_axiom_makes_it_whole_and_the_loss_is_told(self, pets, sync):
+        assert "removes 2 of 3 axioms" in sync(source=DATA + ":Cat rdfs:subClassOf :Pet .").rebuilt
 
 
 def test_what_cannot_be_deleted_is_reported(pets, sync):
@@ -159,7 +180,7 @@ def test_a_bad_edit_changes_nothing(pets, sync, edit, message):
         (
             "source",
             ":Owner rdfs:subClassOf :Pet .",
-            "source's T-box, as in the axiom Owner SubClassOf",
+            "1 of 4 axioms, such as Owner SubClassOf Pet",
         ),
         ("target", ":keeps a owl:SymmetricProperty .", "target's T-box"),
         ("source", ":tom a :Stray .", "source's vocabulary"),
@@ -239,6 +260,14 @@ class TestBlankNodes:
         kept = {value: keeper for keeper, value in pets.rows(ages)}
         assert kept["7"] == name
         assert len({name, kept["9"], kept["1"]}) == len(pets.members("Keeper")) == 3
+
+    def test_a_node_that_a_patch_brings_and_takes_is_no_other(self, pets, sync):
+        row = f"_:new {iri('age')} 7 ."
+        assert sync(patch=f"A {row} D {row}").triples_deleted == 0
+
+    def test_a_description_that_fits_several_deletes_none(self, pets, sync):
+        (kept,) = sync(delete="[] a :Cat .").not_deleted
+        assert "could be one of several" in kept.reason
 
     def test_a_label_that_two_files_used_is_refused(self, pets, sync):
         sync(add="_:x :age 4 .")

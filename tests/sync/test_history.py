@@ -65,6 +65,8 @@ def test_a_follower_learns_when_its_changes_are_gone(result, migrate, sync, tmp_
     kept = changes(result.path, last)
     with fwdchain.open(result.path) as store:
         total = len(store.sql("FROM changes"))
+        with pytest.raises(InputError, match="no run 0"):
+            store.prune(0)
         assert store.prune(3) == total - len(kept)
         store.export_changes(tmp_path / "p.rdfp", since=3)
         for run, message in ((2, "are gone"), (5, "no run 5")):
