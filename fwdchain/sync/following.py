@@ -37,13 +37,13 @@ from fwdchain_storage.maintenance.workspace import TOO_WIDE, RebuildError
 LEAST_STEPS = 300_000
 """The work that any sync may do before it gives way to a rebuild: a few tenths of a second."""
 
-STEPS_PER_SECOND = 200_000
-"""Or this much for each second that the last build took, which is about a fifth of that time."""
+STEPS_PER_SECOND = 300_000
+"""Or this much for each second that the last build took, which is about a third of that time."""
 
 LEAST_WEAR = 200_000
 """A store is compacted once its syncs have written more rows than it has, and than this."""
 
-_STEPS_PER_TRIPLE = 100  # or more, in the simplest ontologies
+_STEPS_PER_TRIPLE = 200  # or more, in the simplest ontologies
 _NEW_VERSION = "another version of fwdchain wrote the store"
 
 

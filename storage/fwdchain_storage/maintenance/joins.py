@@ -44,7 +44,7 @@ class _Plan:
     """An order for the joins. A binding is a tuple: an age limit, the constants, the variables."""
 
     def __init__(self, rule: _Bound, start: _Pattern, workspace: Workspace) -> None:
-        count = rule.rule.count
+        count = self._count = rule.rule.count
         terms = [t for pattern in (rule.head, *rule.body, *rule.absent) for t in pattern.terms]
         terms += [count.at_least] if count else []
         constants = list(dict.fromkeys(t for t in terms if not isinstance(t, Variable)))
@@ -57,9 +57,18 @@ class _Plan:
             rest.sort(key=self._fan_out)
             self.steps.append(self._step(rest.pop(0)))
         self.absent = [self._step(pattern, binds=False) for pattern in rule.absent]
-        self.head = self.values(rule.head.terms)
+        self.head = self._values(rule.head.terms)
 
-    def values(self, terms: Iterable[Term]) -> Callable[[Row], Row]:
+    def numerous(self, bindings: list[Row]) -> list[Row]:
+        """Those that meet the rule's count, if it has one."""
+        if not (count := self._count):
+            return bindings
+        group, value = self._values((count.at_least, *count.per)), self._values([count.counted])
+        values = successors((group(each), value(each)) for each in bindings)
+        enough = {key for key, seen in values.items() if len(set(seen)) >= key[0]}
+        return [each for each in bindings if group(each) in enough]
+
+    def _values(self, terms: Iterable[Term]) -> Callable[[Row], Row]:
         return picker([self._slots[term] for term in terms])
 
     def _known(self, pattern: _Pattern) -> Columns:
@@ -78,7 +87,7 @@ class _Plan:
 
     def _step(self, pattern: _Pattern, *, binds: bool = True) -> _Step:
         known = self._known(pattern)
-        key = self.values(pattern.terms[place] for place in known)
+        key = self._values(pattern.terms[place] for place in known)
         new = successors((term, n) for n, term in enumerate(pattern.terms) if n not in known)
         for term in new if binds else ():
             self._slots[term] = len(self._slots) + 1
@@ -118,7 +127,7 @@ class Joins:
 
         def follow(rule: _Bound, place: int, rows: Collection[Row]) -> Task[None]:
             plan = self._plan(rule, place)
-            bindings = yield from self._join(plan, dict.fromkeys(rows, _ANY_AGE), era, Reach.ALL)
+            bindings, _ = yield from self._join(plan, dict.fromkeys(rows, _ANY_AGE), era, Reach.ALL)
             heads = counted if rule.rule.count and era is not Era.EVER else found
             heads[rule.head.table].update(map(plan.head, bindings))
 
@@ -137,20 +146,17 @@ class Joins:
         self, goals: Mapping[Table, Collection[Row]], era: Era, *, from_older: bool = False
     ) -> Rows:
         """The goals that one rule derives. `from_older` allows it only heads with lower stamps."""
+        if not any(goals.values()):
+            return defaultdict(set)
         found: Rows = defaultdict(set)
+        unfinished = [rule for rule in self._rules if not any(p.table.is_empty for p in rule.body)]
 
         def prove(rule: _Bound, ages: Mapping[Row, int], reach: Reach) -> Task[None]:
             plan = self._plan(rule, None)
-            bindings = yield from self._join(plan, ages, era, reach)
-            if count := rule.rule.count:
-                group, value = (
-                    plan.values((count.at_least, *count.per)),
-                    plan.values([count.counted]),
-                )
-                values = successors((group(each), value(each)) for each in bindings)
-                enough = {key for key, seen in values.items() if len(set(seen)) >= key[0]}
-                bindings = [each for each in bindings if group(each) in enough]
-            found[rule.head.table].update(map(plan.head, bindings))
+            bindings, saw_all = yield from self._join(plan, ages, era, reach)
+            found[rule.head.table].update(map(plan.head, plan.numerous(bindings)))
+            if not saw_all:
+                unfinished.append(rule)
 
         for reach in Reach:
             open_goals = {
@@ -158,11 +164,11 @@ class Joins:
                 for table, rows in goals.items()
                 if (rest := set(rows) - found[table])
             }
+            rules, unfinished = unfinished, []
             self._workspace.run(
                 prove(rule, ages, reach)
-                for rule in self._rules
+                for rule in rules
                 if (ages := open_goals.get(rule.head.table))
-                and not any(each.table.is_empty for each in rule.body)
             )
         return found
 
@@ -197,7 +203,9 @@ class Joins:
 
     def _join(
         self, plan: _Plan, ages: Mapping[Row, int], era: Era, reach: Reach
-    ) -> Task[list[Row]]:
+    ) -> Task[tuple[list[Row], bool]]:
+        """The bindings of the body, and whether no further reach could give more."""
+        saw_all = True
         start, workspace = plan.start, self._workspace
         known, expected = picker(start.columns), start.key((0, *plan.constants))
         bindings = [
@@ -208,9 +216,11 @@ class Joins:
         workspace.spend(len(bindings) // 4)
         for step in plan.steps:
             if not bindings:
-                return []
+                break
             keys = list(map(step.key, bindings))
             yield from workspace.need(step.table, step.columns, keys, reach)
+            if saw_all and reach < Reach.ALL and not step.table.is_whole:
+                saw_all = not any(step.table.lacks(step.columns, keys, Reach.ALL))
             bindings = self._extend(step, bindings, keys, era)
         for step in plan.absent if era is not Era.EVER else ():
             if not step.table.is_empty:
@@ -224,7 +234,7 @@ class Joins:
                         r in visible and _agrees(r, step.repeats) for r in index.get(key, ())
                     )
                 ]
-        return bindings
+        return bindings, saw_all
 
     def _extend(self, step: _Step, bindings: list[Row], keys: list[Row], era: Era) -> list[Row]:
         matches = list(map(step.table.index(step.columns).get, keys))
