@@ -52,8 +52,9 @@ def by_pattern(
     return sorted(named.items(), key=lambda item: (-len(item[1]), item[1], repr(item[0])))
 
 
-def place_key(ontology: str, pattern: Hashable, place: Place) -> str:
-    return digest((ontology, pattern, place))
+def place_key(ontology: str, pattern: Hashable, places: list[Place], place: Place) -> str:
+    """A pattern has its reason from its first place, so to be that is part of the key."""
+    return digest((ontology, pattern, place, place == places[0]))
 
 
 def diagnose(
@@ -79,7 +80,7 @@ def diagnose(
         individuals = sorted({*cause.individuals, *(name for place in places for name in place)})
         causes[reason] = replace(cause, individuals=tuple(individuals))
         for place in places if blame else ():
-            reasons[place_key(scope.name, pattern, place)] = reason
+            reasons[place_key(scope.name, pattern, places, place)] = reason
             blamed = [source for name in place for source in sources.get(name, ())]
             if place and not blamed and _proof(explainer, scope.name, place):
                 blamed = sorted(explainer.sources)  # the target's own, spoilt by carried facts

@@ -8,7 +8,7 @@ from typing import Self
 
 from fwdchain.formats.owl.ontology import Ontology
 from fwdchain_compilers.normal.clauses import digest
-from fwdchain_compilers.programs import check, closure, stating, transfer
+from fwdchain_compilers.programs import check, closure, existentials, stating, transfer
 from fwdchain_compilers.programs.transfer import PropertyKind
 
 
@@ -39,16 +39,8 @@ class Outline:
 def edition() -> str:
     """Rows that one version's rules derived can only be maintained by the same rules."""
     programs = (
-        *(*stating.REMARKS, stating.RULES, closure.RULES, transfer.RULES),
-        *(*check.CHECK, check.STANDING, check.CONCLUSIONS),
+        *(*stating.REMARKS, stating.RULES, (stating.THINGS, stating.NAMES)),
+        *(closure.RULES, *existentials.STRATA, transfer.RULES),
+        *(*check.CHECK, check.STANDING, check.CONTENTS, check.CONCLUSIONS),
     )
-    return digest(
-        [
-            [
-                (atom.relation.name, *atom.relation.columns, *map(str, atom.terms))
-                for atom in r.atoms
-            ]
-            for rules in programs
-            for r in rules
-        ]
-    )
+    return digest(programs)

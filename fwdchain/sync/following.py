@@ -24,13 +24,16 @@ from fwdchain.sync.rereading import SET_ASIDE, Reread, reread
 from fwdchain.sync.stored import Stored
 from fwdchain_compilers.datalog.syntax import Rule
 from fwdchain_compilers.normal.clauses import Key
+from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.programs import stating
 from fwdchain_compilers.programs.closure import closure_rules
+from fwdchain_compilers.programs.literals import is_ill_typed
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage import editing, history, records
 from fwdchain_storage.editing import Edit
 from fwdchain_storage.maintenance import ends
 from fwdchain_storage.maintenance.closure import Closure
+from fwdchain_storage.maintenance.entanglement import are_entangled
 from fwdchain_storage.maintenance.region import Region
 from fwdchain_storage.maintenance.workspace import TOO_WIDE, RebuildError
 
@@ -82,7 +85,7 @@ class Update:
         self.quarantine.write(database)
         if self._reread.triples.census != self._sides[name].triples.census:
             records.write_census(database, name, self._reread.triples.census)
-        if ontology := self._reread.ontology:  # the axioms keep their order, which numbers things
+        if ontology := self._reread.ontology:  # its axioms are the same, and keep their files
             statements = replace(ontology, axioms=self._tboxes[name].axioms).statements
             records.write_statements(database, name, statements)
         records.write(database, "verdicts", self._run.budget.memory.new().items())
@@ -107,6 +110,10 @@ class Update:
             raise RebuildError("the store has undecided answers, which are tried again")
         if (edit.added + edit.deleted) * _STEPS_PER_TRIPLE > self._steps:
             raise RebuildError(TOO_WIDE)
+        if records.count_quarantined(stored.database):  # their literals are in no stored fact
+            literals = edit.terms.lookup(editing.deleted_literals(edit)).values()
+            if any(isinstance(each, Literal) and is_ill_typed(each) for each in literals):
+                raise RebuildError(SET_ASIDE)
         if stored.upkeep.rewritten > max(stored.upkeep.built, LEAST_WEAR):
             raise RebuildError("syncs have rewritten so much of the store that it is compacted")
 
@@ -114,6 +121,7 @@ class Update:
         """With those held back whom the attempts so far have blamed."""
         stored, edit, progress = self._stored, self._edit, self._run.progress
         workspace = self._workspace = ends.workspace_for(edit, stored.upkeep.clock, self._steps)
+        self._edited = set(workspace.focus)
         self._regions: list[Region] = []
         self._remapping: Remapping | None = None
         self.newly_skipped: tuple[Skipped, ...] = ()
@@ -168,4 +176,7 @@ class Update:
         except ContradictionError as error:
             names_of = partial(ends.names_of, self._workspace, name)
             self.quarantine.recall(name, error.found, names_of, sources_of)
+            places = (place for each in error.found for place in each.places)
+            if are_entangled(self._workspace, places, None if self._mapping else self._edited):
+                raise RebuildError("the edit is near conflicts that bear on each other") from None
             raise HeldBackError from None

@@ -38,7 +38,7 @@ class Quarantine:
     ) -> None:
         """Hold back those to blame, if the contradictions were all met before, and together."""
         places = {
-            place_key(ontology, pattern, place): place
+            place_key(ontology, pattern, each, place): place
             for pattern, each in by_pattern(found, names_of)
             for place in each
         }

@@ -71,23 +71,26 @@ class MappingEdit:
     def _compare(
         self, new: Sequence[MappingFile], deleted: list[Correspondence]
     ) -> list[MappingFile]:
-        """Find the rows to delete. Returns the files, without the rows that are there already."""
+        """Find the rows to delete, and the files that have something new.
+
+        A file keeps all its rows, which decide how it is read. Its earlier self loses them.
+        """
         stored = self.stored(_names([*deleted, *(row for file in new for row in file.rows)]))
         places = successors((_claim(row), place) for place, (_, row) in stored.items())
         for row in deleted:
             found = places.get(_claim(row)) or places.get(_claim(row.reversed()), [])
             self.gone.update({place: stored[place] for place in found})
             self.not_deleted += [] if found else [row.skipped("the mapping has no such row")]
-        kept = {(_claim(r), r.confidence) for n, (_, r) in stored.items() if n not in self.gone}
+        kept = {row: place for place, (_, row) in stored.items() if place not in self.gone}
         known = {each for rows in self.unread().values() for each in rows}
-        files = (
-            MappingFile(
-                [row for row in file.rows if (_claim(row), row.confidence) not in kept],
-                [each for each in file.skipped if each not in known],
-            )
+        files = [
+            MappingFile(file.rows, [each for each in file.skipped if each not in known])
             for file in new
-        )
-        return [file for file in files if file.rows or file.skipped]
+            if not (kept.keys() >= set(file.rows) and known.issuperset(file.skipped))
+        ]
+        again = (kept[row] for file in files for row in file.rows if row in kept)
+        self.gone.update({place: stored[place] for place in again})
+        return files
 
 
 @dataclass(frozen=True)
@@ -95,7 +98,6 @@ class Remapping:
     """What the rows about some names meant before, and mean now."""
 
     edit: MappingEdit
-    names: set[str]  # every row that mentions one of them is accounted for
     before: Bridging
     after: Bridging
     leanings: Mapping[int, int]
@@ -148,7 +150,7 @@ def remap(edit: MappingEdit, changed: set[str], sides: Sides, options: Options) 
     turned = (n for n in old if (leanings[n] < 0) != (edit.leanings[n] < 0))
     if not edit.is_whole and any(True for _ in turned):
         raise RebuildError("the edit changes which way round a mapping file is read")
-    return Remapping(edit, names, before, after, leanings)
+    return Remapping(edit, before, after, leanings)
 
 
 def _claim(row: Correspondence) -> tuple[str, Link, str]:

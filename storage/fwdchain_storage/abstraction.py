@@ -122,6 +122,8 @@ class WholeABox:
 
     def conclude(self) -> None:
         Fixpoint(self._scope, check.CONCLUSIONS).run()
+        shown = (rule.head.relation for rule in check.CONTENTS)
+        self._scope.clear([*shown, closure.ENTAILS, closure.ENTAILS_LOOP])  # no sync keeps them up
 
 
 def _group(scope: Scope, rows: str, into: Relation) -> list[tuple[int, int, frozenset[str]]]:

@@ -62,7 +62,7 @@ def resolve(
     blanks = edited_blanks.Blanks(database, ontology, replaced, first_new)
     blanks.identify(parts, run)
     giving = integers(files(Action.ADD, Action.REPLACE))
-    _number_new_terms(database, first_new, giving if files(Action.DELETE) else "")
+    _number_new_terms(database, first_new, files(Action.DELETE))
     _number_files(database)
     edited_blanks.settle_labels(database)
 
@@ -129,6 +129,10 @@ def unmet_deletions(edit: Edit) -> Iterator[tuple[str, list[Term], bool]]:
         yield file, [term_of(*row[start : start + 3]) for start in (0, 3, 6)], is_inferred
 
 
+def deleted_literals(edit: Edit) -> list[int]:
+    return [o for (o,) in edit.terms.database.rows("SELECT DISTINCT o FROM deleted WHERE o < 0")]
+
+
 def drop_files(database: Database) -> None:
     """Free the memory of all but the result."""
     tables = ("ids", "wanted", "known", "blank_nodes")
@@ -174,7 +178,8 @@ def write_names(database: Database, ontology: str) -> None:
 
 
 def _is_fact(ontology: str) -> str:
-    return f"s IN (SELECT name FROM _{ontology}.alias)"
+    held = "SELECT id FROM _store.terms JOIN _store.conflicts ON value = individual"
+    return f"s IN (SELECT name FROM _{ontology}.alias UNION ALL {held})"
 
 
 def _refuse_to_keep_facts(database: Database, ontology: str, kept: str) -> None:
@@ -194,10 +199,13 @@ def _own(ontology: str) -> str:
     return f"_store.triples WHERE file IN ({files})"
 
 
-def _number_new_terms(database: Database, first_new: int, only_of_files: str) -> None:
+def _number_new_terms(database: Database, first_new: int, deleting: Collection[int]) -> None:
+    """Those that stand only in files to delete need no id."""
     unknown = f"FROM {EDIT}.terms t ANTI JOIN ids ON edit = t.id"
-    if only_of_files:
-        used = f"SELECT unnest([s, p, o]) FROM {EDIT}.triples WHERE file IN {only_of_files}"
+    if deleting:
+        used = (
+            f"SELECT unnest([s, p, o]) FROM {EDIT}.triples WHERE file NOT IN {integers(deleting)}"
+        )
         unknown += f" WHERE t.id IN ({used})"
     database.execute(
         f"""CREATE TEMP TABLE new_terms AS

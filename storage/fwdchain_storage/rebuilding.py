@@ -49,20 +49,21 @@ def begin(edit: Edit, path: Path, scratch: Path, wait: float) -> Tables:
 def record_changes(tables: Tables, run: int) -> tuple[int, int]:
     """Returns how many facts the target gained, and how many it lost."""
     database, is_a = tables.database, tables.terms[TYPE]
-    old, new = (
-        " UNION ALL ".join(
-            f"FROM ({sql.select(rule, StoredTables(TARGET, {TYPE: is_a}, catalog))}) t(s, p, o)"
-            for rule in showing.RULES
+    thing = tables.terms[THING]
+
+    def shown(catalog: str) -> str:
+        stored = StoredTables(TARGET, {TYPE: is_a}, catalog)
+        facts = " UNION ALL ".join(
+            f"FROM ({sql.select(r, stored)}) t(s, p, o)" for r in showing.RULES
         )
-        for catalog in ("old", "store")
-    )
-    hidden = "(SELECT id FROM _store.terms WHERE datatype = '' AND value ^@ '#')"
+        hidden = f"SELECT id FROM {catalog}._store.terms WHERE datatype = '' AND value ^@ '#'"
+        named = f"if(p = {is_a}, o, p)"
+        return f"FROM ({facts}) WHERE {named} <> {thing} AND {named} NOT IN ({hidden})"
+
     database.execute(
-        f"""INSERT INTO _store.changes
-            SELECT DISTINCT {run}, a.s IS NULL, s, p, o
-            FROM ({old}) a FULL JOIN ({new}) b USING (s, p, o)
-            WHERE (a.s IS NULL OR b.s IS NULL) AND p NOT IN {hidden}
-              AND NOT (p = {is_a} AND (o = {tables.terms[THING]} OR o IN {hidden}))"""
+        f"""INSERT INTO _store.changes SELECT DISTINCT {run}, a.s IS NULL, s, p, o
+            FROM ({shown("old")}) a FULL JOIN ({shown("store")}) b USING (s, p, o)
+            WHERE a.s IS NULL OR b.s IS NULL"""
     )
     counts = "count(*) FILTER (is_added), count(*) FILTER (NOT is_added)"
     added, removed = database.rows(f"SELECT {counts} FROM _store.changes WHERE run = {run}")[0]

@@ -141,6 +141,14 @@ class TestDumpWithoutAxioms:
         assert "removes 2 of 3 axioms" in sync(source=DATA + ":Cat rdfs:subClassOf :Pet .").rebuilt
 
 
+def test_an_added_mapping_file_is_read_by_all_its_rows(migrate, sync):
+    files = ":a a :A . :b a :C .", ":B a owl:Class . :a a :D . :b a :D ."
+    migrate(*files, "B > A")
+    assert sync(add_rows="B > A; b = a").mapping_rows_added == 2
+    assert sync(add_rows="B > A; b = a").mapping_rows_added == 0
+    sync.assert_is_like(*files, "B > A | B > A; b = a")
+
+
 def test_what_cannot_be_deleted_is_reported(pets, sync):
     before = views(pets.path)
     summary = sync(delete=':tom a :Pet . :zed :owns :tom . :tom :age "x"@en .', delete_rows="a = b")

@@ -98,3 +98,13 @@ def test_a_worn_store_is_compacted(result, sync, monkeypatch):
             store.prune(store.sql("SELECT max(run) FROM runs")[0][0])
     assert any("compacted" in reason for reason in filter(None, reasons))
     assert result.rows(f"FROM _store.terms WHERE value ^@ '{NAMESPACE}x0'") == []
+
+
+def test_the_name_of_a_union_is_no_change_even_after_rebuilds(migrate, sync):
+    source = """:teaches rdfs:domain [ owl:unionOf ( :Prof :Phd ) ] . :x a :Prof ; :teaches :y .
+                :c a owl:Thing . :N0 a owl:Class . :N1 a owl:Class ."""
+    migrate(source, ":J a owl:Class . :F a owl:Class .", "Prof < F; Phd < J")
+    for number in range(2):
+        sync(add=":c :teaches :y .")
+        summary = sync(delete=f":c :teaches :y . :N{number} a owl:Class .")
+        assert (bool(summary.rebuilt), summary.facts_removed) == (True, 0)

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import pytest
 
+from fwdchain import InputError
 from fwdchain.sync import following
 from fwdchain_storage.maintenance import workspace
 from fwdchain_storage.maintenance.table import Table
@@ -181,6 +182,29 @@ class TestQuarantine:
         assert result.members("Dog") == {"max", "rex"}
         mended = self.SOURCE.replace(":rex , ", "") + ":bob :owns :tom ."
         sync.assert_is_like(mended, *self.FILES, on_conflict="quarantine")
+
+    def test_a_conflict_that_now_shows_later_is_ended_by_the_first(self, migrate, sync):
+        source = f""":G rdfs:subClassOf {some(":u", ":G1")} . :H rdfs:subClassOf {only(":u", ":H1")} .
+            {some(":u", "[ owl:intersectionOf ( :G1 :H1 ) ]")} rdfs:subClassOf {only(":s", ":Cat")} .
+            :owns rdfs:range :Dog . :Cat owl:disjointWith :Dog .
+            :x a :Cat , :Dog ; :owns :y . :z a :G , :H ; :s :y ."""
+        result = migrate(source + ":y a :Cat .", *self.FILES, on_conflict="quarantine")
+        sync(delete=":y a :Cat .")
+        assert result.members("Cat") == {"y"}
+
+    @pytest.mark.parametrize("fact", [":a owl:sameAs :b .", ':c :n "abc"^^xsd:integer .'])
+    def test_the_reasons_follow_the_edit(self, migrate, sync, fact):
+        source = """:f a owl:ObjectProperty , owl:FunctionalProperty . :x :f :c , :d .
+                    :n a owl:DatatypeProperty , owl:FunctionalProperty .
+                    :a owl:differentFrom :b . :c owl:differentFrom :d ."""
+        migrate(source + fact, on_conflict="quarantine")
+        sync(delete=fact)
+        sync.assert_is_like(source, on_conflict="quarantine")
+
+    def test_a_dump_without_axioms_does_not_pass_over_their_facts(self, migrate, sync):
+        migrate(":A owl:disjointWith :B . :x a :A , :B .", on_conflict="quarantine")
+        with pytest.raises(InputError, match="lacks facts"):
+            sync(source=":x a :A .")
 
     def test_a_new_conflict_is_held_back(self, migrate, sync):
         migrate(self.SOURCE, *self.FILES, on_conflict="quarantine")
