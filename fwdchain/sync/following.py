@@ -178,5 +178,5 @@ class Update:
             self.quarantine.recall(name, error.found, names_of, sources_of)
             places = (place for each in error.found for place in each.places)
             if are_entangled(self._workspace, places, None if self._mapping else self._edited):
-                raise RebuildError("the edit is near conflicts that bear on each other") from None
+                raise RebuildError("the edit is near a conflict that remains") from None
             raise HeldBackError from None

@@ -1,4 +1,4 @@
-"""Whether an edit may have changed the order in which conflicts show.
+"""Whether an edit may have changed the conflicts that remain: their proofs, or their order.
 
 A migration holds back those of the conflicts that show first, and that may end the others. A sync
 starts with more facts, so it cannot tell which would show first. That matters only where one
@@ -34,5 +34,7 @@ def are_entangled(
     tied = {x for x, number in part_of.items() if sizes[number] > 1}
     if edited is None:
         return bool(tied)
+    if any(sizes[part_of[x]] for x in edited if x in part_of):
+        return True
     near = tied.union(*(pair for pair in pairs if not tied.isdisjoint(pair)))
     return not near.isdisjoint([*edited, *(x for table in types for x, _ in table.lost())])
