@@ -107,7 +107,12 @@ class Closure:
         return {row for c in columns for row in self._workspace.about(table, c, individuals)}
 
     def _merge(self) -> None:
-        """Replace individuals that a merging relation equates by the least among them."""
+        """Merge until nothing is left to: one merge can bring the next about, down a chain."""
+        while self._merge_once():
+            pass
+
+    def _merge_once(self) -> bool:
+        """Replace equated individuals by the least among them, and say whether there were any."""
         came, _ = self._merged.advance()
         pairs = []
         for table, rows in came.items():
@@ -117,7 +122,7 @@ class Closure:
         classes = [(min(equals), equals) for equals in components(pairs)]
         new = {x: least for least, equals in classes for x in equals if x != least}
         if not new:
-            return
+            return False
         rewritten = {}
         for table in (self._aliases, *self._facts, *self.units.mends, self._gains):
             stale, places = self._mentioning(table, new), table.relation.places
@@ -127,4 +132,4 @@ class Closure:
                 for row in stale
             }
         self._workspace.add(rewritten)
-        self._merge()
+        return True
