@@ -24,10 +24,14 @@ def migrate(
     store: Location,
     map_shared_names: bool = False,
     rename: Iterable[tuple[str, str]] = (),
+    relation: Iterable[tuple[str, str]] = (),
     individuals: Literal["all", "listed"] = "all",
     min_confidence: float | None = None,
     on_conflict: Literal["fail", "quarantine"] = "fail",
     strict: bool = False,
+    skip_bad_lines: bool = False,
+    encoding: str | None = None,
+    fetch: bool = False,
     memory: str | int | None = None,
     timeout: float | None = None,
     wait: float = WAIT,
@@ -41,14 +45,16 @@ def migrate(
     `progress` shows the stages on standard error. Raises a `FwdchainError`, and leaves `store` as
     it was, if the input is bad or inconsistent. Look at `Summary.exact` for undecided answers.
     """
+    from fwdchain.formats.files import ReadOptions
     from fwdchain.hermit.client import Hermit
     from fwdchain.pipeline.inputs import locate
     from fwdchain.pipeline.migration import run_migration
-    from fwdchain.pipeline.options import Options, parse_size, rename_rules
+    from fwdchain.pipeline.options import Options, pairs, parse_size
 
     options = Options(
         map_shared_names=map_shared_names,
-        rename=rename_rules(rename),
+        rename=pairs("rename", rename),
+        relation=pairs("relation", relation),
         individuals=individuals,
         min_confidence=min_confidence,
         on_conflict=on_conflict,
@@ -57,7 +63,7 @@ def migrate(
         timeout=timeout,
     )
     with user_errors():
-        inputs = locate(source, target, mapping or ())
+        inputs = locate(source, target, mapping or (), ReadOptions(encoding, skip_bad_lines, fetch))
         java = user_path(java_home) if java_home else None
         with Hermit(java, options.reasoner_memory) as hermit, make_progress(progress) as shown:
             return run_migration(inputs, user_path(store), options, hermit, shown, seconds(wait))

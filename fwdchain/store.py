@@ -114,7 +114,7 @@ class Store:
             if chosen == "parquet":
                 self._reader.write_parquet(user_text(query), draft)
                 return
-            with _writing(draft, path) as file, TextIOWrapper(file, "utf-8", newline="") as text:
+            with _packing(draft, path) as file, TextIOWrapper(file, "utf-8", newline="") as text:
                 results.write(*self._reader.query(user_text(query), ()), chosen, text, raw=raw)
 
     def explain(
@@ -138,22 +138,24 @@ class Store:
                 Lookups(self._reader.database), hermit, user_text(individual), user_text(class_name)
             )
 
-    def export(self, output: Location) -> None:
-        """Write the extended knowledge base as RDF, in the syntax of the file's extension."""
-        from fwdchain.formats import rdf
-        from fwdchain_storage import exporting
-        from fwdchain_storage.errors import translated
+    def export(
+        self,
+        output: Location,
+        format: Literal["nt", "ttl", "rdf", "jsonld"] | None = None,
+        *,
+        facts: Literal["all", "stated", "migrated"] = "all",
+    ) -> None:
+        """Write the extended knowledge base as RDF, in the format given or that of the extension.
+
+        `facts="stated"` leaves out what the target infers, and `"migrated"` its own triples too.
+        """
+        from fwdchain.exporting import export
+        from fwdchain.formats.rdf.writing import syntax_for
 
         path = user_path(output)
-        syntax = rdf.syntax_for(path)
-        with (
-            user_errors(),
-            translated(path),
-            self._replacing(path) as draft,
-            _writing(draft, path) as file,
-        ):
-            prefixes = self._reader.prefixes()
-            rdf.write(exporting.ntriples(self._reader.database), file, syntax, prefixes)
+        syntax = syntax_for(path, format)
+        with self._writing(path) as file:
+            export(self._reader, file, syntax, facts)
 
     def sync(
         self,
@@ -164,6 +166,9 @@ class Store:
         source: "Given" = None,
         mapping: "Files" = None,
         ontology: str = "source",
+        skip_bad_lines: bool = False,
+        encoding: str | None = None,
+        fetch: bool = False,
         dry_run: bool = False,
         wait: float = WAIT,
         java_home: Location | None = None,
@@ -187,6 +192,9 @@ class Store:
                 source=source,
                 mapping=mapping,
                 ontology=ontology,
+                skip_bad_lines=skip_bad_lines,
+                encoding=encoding,
+                fetch=fetch,
             )
             hermit = partial(self._reasoners.get, user_path(java_home) if java_home else None)
             self._let_go()
@@ -194,16 +202,9 @@ class Store:
 
     def export_changes(self, output: Location, since: int | None = None) -> None:
         """Write as RDF Patch the changes after run `since`; by default, all that are kept."""
-        from fwdchain_storage.errors import translated
         from fwdchain_storage.history import as_patch
 
-        path = user_path(output)
-        with (
-            user_errors(),
-            translated(path),
-            self._replacing(path) as draft,
-            _writing(draft, path) as file,
-        ):
+        with self._writing(user_path(output)) as file:
             file.writelines(as_patch(self._reader.database, since))
 
     def prune(self, through: int, *, wait: float = WAIT) -> int:
@@ -214,6 +215,18 @@ class Store:
         self._let_go()
         with user_errors():
             return prune(self._path, through, seconds(wait))
+
+    @contextmanager
+    def _writing(self, path: Path) -> Iterator[IO[bytes]]:
+        from fwdchain_storage.errors import translated
+
+        with (
+            user_errors(),
+            translated(path),
+            self._replacing(path) as draft,
+            _packing(draft, path) as file,
+        ):
+            yield file
 
     @contextmanager
     def _replacing(self, path: Path) -> Iterator[Path]:
@@ -235,7 +248,7 @@ class Store:
 
 
 @contextmanager
-def _writing(draft: Path, final: Path) -> Iterator[IO[bytes]]:
+def _packing(draft: Path, final: Path) -> Iterator[IO[bytes]]:
     with draft.open("wb") as file:
         if final.suffix.lower() == ".gz":
             with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0) as packed:

@@ -6,6 +6,6 @@ WAIT = 10.0
 
 
 def seconds(wait: float) -> float:
-    if not wait >= 0:
+    if not (isinstance(wait, int | float) and wait >= 0):
         raise InputError(f"--wait takes a number of seconds that is not negative, not {wait}.")
     return wait

@@ -6,52 +6,16 @@ Only the Dₖ matter, so each target class gets one *goal* in the source, which 
 a minimal disjunction of goals is then a minimal disjunction of target classes.
 """
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
+from fwdchain_compilers.bridges import Bridge
 from fwdchain_compilers.graphs import successors
-from fwdchain_compilers.normal.clauses import fresh_name, union_name
+from fwdchain_compilers.normal.clauses import union_name
 from fwdchain_compilers.owl.axioms import SubClassOf
 from fwdchain_compilers.owl.expressions import disjunction
-from fwdchain_compilers.owl.vocabulary import NOTHING, THING
 from fwdchain_compilers.reasoning.reasoner import Member
 from fwdchain_compilers.reasoning.verdict import Verdict
-
-
-@dataclass(frozen=True, slots=True)
-class BridgeRule:
-    source: str
-    target: str
-    origin: str = ""  # the mapping row
-
-
-@dataclass(frozen=True)
-class Bridge:
-    into: tuple[BridgeRule, ...] = ()
-    onto: tuple[BridgeRule, ...] = ()
-    properties: tuple[BridgeRule, ...] = ()  # into-rules, which add nothing to either operator
-
-    @cached_property
-    def goals(self) -> dict[str, str]:
-        """The target class of each goal. A source class that is mapped one to one is its own."""
-        pairs = sorted({(rule.source, rule.target) for rule in self.into})
-        sources, targets = Counter(c for c, _ in pairs), Counter(d for _, d in pairs)
-        return {
-            c if sources[c] == targets[d] == 1 and c not in (THING, NOTHING) else _goal(d): d
-            for c, d in pairs
-        }
-
-    @property
-    def goal_axioms(self) -> list[SubClassOf]:
-        """What defines the goals in the source. They entail nothing about its own classes."""
-        rules = (rule for rule in self.into if _goal(rule.target) in self.goals)
-        return [SubClassOf(rule.source, _goal(rule.target)) for rule in rules]
-
-
-def _goal(target: str) -> str:
-    return fresh_name("goal", target)
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -61,9 +25,9 @@ class BridgeAxiom:
     subclass: str
     superclasses: tuple[str, ...]
 
-    @property
-    def axiom(self) -> SubClassOf:
-        return SubClassOf(self.subclass, disjunction(self.superclasses))
+    def axiom(self, bridge: Bridge) -> SubClassOf:
+        union = disjunction(map(bridge.expression, self.superclasses))
+        return SubClassOf(bridge.expression(self.subclass), union)
 
 
 def bridge_operator(bridge: Bridge, classify: Callable[[str], Verdict]) -> list[BridgeAxiom]:

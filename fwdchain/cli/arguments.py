@@ -76,8 +76,16 @@ def parser() -> ArgumentParser:
         "-o",
         "--output",
         metavar="F",
-        required=True,
-        help=".nt, .ttl, .rdf, .owl or .jsonld; add .gz to pack it",
+        help="add .gz to pack it; default: standard output",
+    )
+    export.add_argument(
+        "--format", choices=("nt", "ttl", "rdf", "jsonld"), help="default: by the extension, or nt"
+    )
+    export.add_argument(
+        "--facts",
+        choices=("all", "stated", "migrated"),
+        default="all",
+        help="stated: none that the target infers; migrated: only those that came from the source",
     )
 
     explain = command(commands.explain)
@@ -96,12 +104,12 @@ def parser() -> ArgumentParser:
 
 def _migrate_options(command: ArgumentParser) -> None:
     files = command.add_argument_group(
-        "files", "Each F is a file, a folder or a glob, and may repeat."
+        "files", "Each F is a file, a folder, a glob, or - for standard input, and may repeat."
     )
     for name, meaning in (
         ("--source", "the source ontology and its data"),
         ("--target", "the target ontology, and any data that it has"),
-        ("--mapping", "Alignment RDF or SSSOM/TSV"),
+        ("--mapping", "Alignment RDF or EDOAL, SSSOM, C-OWL, OWL axioms, or a CSV or TSV table"),
     ):
         required = name != "--mapping"
         files.add_argument(
@@ -110,6 +118,7 @@ def _migrate_options(command: ArgumentParser) -> None:
     files.add_argument(
         "--store", metavar="DB", required=True, help="the DuckDB file to write or replace"
     )
+    _reading_options(files.add_argument)
 
     add = command.add_argument_group("what moves").add_argument
     add(
@@ -124,6 +133,14 @@ def _migrate_options(command: ArgumentParser) -> None:
         action="append",
         default=[],
         help="new IRIs for individuals that have no correspondence; the first match wins",
+    )
+    add(
+        "--relation",
+        nargs=2,
+        metavar=("NAME", "MEANING"),
+        action="append",
+        default=[],
+        help="read a relation of the mapping as =, < or >, as in skos:closeMatch =",
     )
     add(
         "--individuals",
@@ -156,8 +173,8 @@ def _sync_options(command: ArgumentParser) -> None:
     command.add_argument("store", metavar="DB")
     edit = command.add_argument_group(
         "the edit",
-        "Each F is a file, a folder or a glob, and may repeat. Deletions apply first, then"
-        " additions, then patches.",
+        "Each F is a file, a folder, a glob, or - for standard input, and may repeat. Deletions"
+        " apply first, then additions, then patches.",
     )
     for name, meaning in (
         ("--add", "triples, or mapping rows"),
@@ -173,9 +190,16 @@ def _sync_options(command: ArgumentParser) -> None:
         default="source",
         help="whose triples: source (default) or target",
     )
+    _reading_options(edit.add_argument)
     add = command.add_argument_group("the run").add_argument
     add("--dry-run", action="store_true", help="print the changes as RDF Patch, and write nothing")
     _run_options(add)
+
+
+def _reading_options(add: Callable[..., object]) -> None:
+    add("--skip-bad-lines", action="store_true", help="go on after a bad line, and list it")
+    add("--encoding", metavar="NAME", help="of files that mark none and are not UTF-8: cp1252, say")
+    add("--fetch", action="store_true", help="download imports and contexts that no file here has")
 
 
 def _run_options(add: Callable[..., object]) -> None:

@@ -98,8 +98,18 @@ def query(options: Namespace) -> int:
 
 def export(options: Namespace) -> int:
     """Write the extended knowledge base as RDF."""
-    with api.open(options.store) as store:
-        store.export(options.output)
+    from fwdchain import exporting
+    from fwdchain.formats.rdf.writing import FORMATS
+    from fwdchain_storage.errors import translated
+
+    if options.output not in (None, "-"):
+        with api.open(options.store) as store:
+            store.export(options.output, options.format, facts=options.facts)
+    else:
+        with _reader(options) as reader, translated(reader.path):
+            exporting.export(
+                reader, sys.stdout.buffer, FORMATS[options.format or "nt"], options.facts
+            )
     return 0
 
 

@@ -9,8 +9,9 @@ from functools import cache
 from fwdchain.explanation.knowledge import LARGEST_SURROUNDING, Knowledge
 from fwdchain.explanation.steps import Step
 from fwdchain.hermit.client import Hermit, Session
+from fwdchain_compilers.bridges import BridgeRule, name_of
 from fwdchain_compilers.normal.clauses import Clause, is_fresh
-from fwdchain_compilers.operators import BridgeAxiom, BridgeRule
+from fwdchain_compilers.operators import BridgeAxiom
 from fwdchain_compilers.owl.assertions import (
     Assertion,
     ClassAssertion,
@@ -21,6 +22,7 @@ from fwdchain_compilers.owl.assertions import (
 from fwdchain_compilers.owl.axioms import SubClassOf
 from fwdchain_compilers.owl.expressions import disjunction
 from fwdchain_compilers.owl.manchester import Manchester
+from fwdchain_compilers.owl.paths import StartsIn, ValuesAt
 from fwdchain_compilers.owl.vocabulary import is_blank, local_name
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_compilers.reasoning.proofs import Goal, Proof, Prover
@@ -88,6 +90,8 @@ class Explainer:
         if item in side.files:
             kind = "fact" if isinstance(item, Assertion) else "axiom"
             return Step(text, f"{side.name} {kind}, {side.files[item]}")
+        if not isinstance(item, Assertion) and item in side.mapped:
+            return Step(text, f"mapping, {side.mapped[item]}")
         if item in side.bridged:
             return Step(text, "bridge axiom", tuple(self._bridged(side.bridged[item])))
         if item not in side.carried:
@@ -97,6 +101,9 @@ class Explainer:
 
     def _class_fact(self, fact: Given) -> Iterator[Step]:
         individual = evidence.giver_of(self._store.database, fact)
+        if individual is None:
+            yield from self._along_path(fact, name_of(StartsIn(str(fact.object))))
+            return
         rules = self._rules_into(self._store.union(str(fact.object)) or [str(fact.object)])
         goal = ClassAssertion(individual, _GOAL)
         justification = self._justify(self._side(SOURCE), [individual], goal, rules)
@@ -105,25 +112,45 @@ class Explainer:
 
     def _property_fact(self, fact: Given) -> Iterator[Step]:
         origin = evidence.origin_of(self._store.database, fact)
+        if origin is None:
+            yield from self._along_path(fact, fact.predicate)
+            return
         goal = PropertyAssertion(origin.subject, origin.predicate, origin.object)
         if origin.is_annotation:  # about which there is no reasoning
             yield Step(self._text(goal), "source annotation")
         else:
             yield self._prove(self._side(SOURCE), individuals_of(goal), goal)
-        pair, rules = (origin.predicate, fact.predicate), self._store.bridge_rules("property")
+        pair, rules = (origin.predicate, fact.predicate), self._store.bridge.properties
         yield self._row("into", next(rule for rule in rules if (rule.source, rule.target) == pair))
         yield from self._translation(origin.subject, fact.subject)
         if isinstance(origin.object, str) and isinstance(fact.object, str):
             yield from self._translation(origin.object, fact.object)
 
+    def _along_path(self, fact: Given, target: str) -> Iterator[Step]:
+        """A value at the end of a path, or the class of a path's start."""
+        bridge, source = self._store.bridge, self._side(SOURCE)
+        for rule in (rule for rule in bridge.properties if rule.target == target):
+            at = bridge.meanings.get(rule.source)
+            role = name_of(at.path) if isinstance(at, ValuesAt) else rule.source
+            value = (at.property, fact.object) if isinstance(at, ValuesAt) else None
+            if found := evidence.path_from(self._store.database, fact.subject, role, value):
+                start, end, is_annotation = found
+                yield self._prove(source, {start, end}, PropertyAssertion(start, role, end))
+                if value and is_annotation:
+                    yield Step(self._text(PropertyAssertion(end, *value)), "source annotation")
+                elif value:
+                    yield self._prove(source, [end], PropertyAssertion(end, *value))
+                yield self._row("into", rule)
+                yield from self._translation(start, fact.subject)
+                return
+
     def _bridged(self, axiom: BridgeAxiom) -> Iterator[Step]:
         rules = self._rules_into(axiom.superclasses)
         axioms, goal = [*rules, *self._side(SOURCE).axioms], ClassAssertion(_SOMETHING, _GOAL)
-        for onto in self._store.bridge_rules("onto"):
+        for onto in self._store.bridge.onto:
             if onto.target == axiom.subclass:
-                found = self._prover.justify(
-                    axioms, [ClassAssertion(_SOMETHING, onto.source)], goal
-                )
+                given = ClassAssertion(_SOMETHING, self._store.bridge.expression(onto.source))
+                found = self._prover.justify(axioms, [given], goal)
                 if found is not None:
                     yield self._row("onto", onto)
                     yield from self._over_rules(_SOMETHING, found, rules)
@@ -131,8 +158,10 @@ class Explainer:
 
     def _rules_into(self, classes: Collection[str]) -> dict[SubClassOf, BridgeRule]:
         """The into-rules for a union of target classes, as axioms of the source about one goal."""
-        rules = (rule for rule in self._store.bridge_rules("into") if rule.target in classes)
-        return {SubClassOf(rule.source, _GOAL): rule for rule in rules}
+        rules = (rule for rule in self._store.bridge.into if rule.target in classes)
+        return {
+            SubClassOf(self._store.bridge.expression(rule.source), _GOAL): rule for rule in rules
+        }
 
     def _over_rules(
         self,
@@ -142,7 +171,8 @@ class Explainer:
     ) -> Iterator[Step]:
         """The source's proof of a union of bridged classes, and the rules that carry them."""
         used = [rule for axiom, rule in rules.items() if axiom in justification]
-        goal = ClassAssertion(individual, disjunction(rule.source for rule in used))
+        classes = (self._store.bridge.expression(rule.source) for rule in used)
+        goal = ClassAssertion(individual, disjunction(classes))
         rest = [each for each in justification if each not in rules]
         yield self._step(self._side(SOURCE), self._prover.arrange(rest, goal))
         yield from (self._row("into", rule) for rule in used)
@@ -161,7 +191,8 @@ class Explainer:
 
     def _name(self, iri: str) -> str:
         if is_fresh(iri):
-            return "(unnamed)"
+            meaning = self._store.bridge.named.get(iri)
+            return f"({Manchester(self.name).term(meaning) if meaning else 'unnamed'})"
         label = "something" if iri == _SOMETHING else self._store.label(iri)
         if label is None:
             return iri if is_blank(iri) else local_name(iri)

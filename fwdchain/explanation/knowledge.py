@@ -1,6 +1,6 @@
 """One side's axioms and given facts, as the statements that a proof may use."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TypeGuard
 
@@ -19,7 +19,7 @@ from fwdchain_compilers.owl.assertions import (
 )
 from fwdchain_compilers.owl.axioms import Axiom, SubClassOf
 from fwdchain_compilers.owl.vocabulary import OWL, THING, TYPE
-from fwdchain_compilers.programs.transfer import TARGET
+from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage.evidence import Given, around
 from fwdchain_storage.lookups import Lookups
 
@@ -39,7 +39,8 @@ class Knowledge:
         self.carried: dict[Statement, Given] = {}  # of the facts met so far
         self._listed = [each for each in self.files if isinstance(each, Assertion)]
         bridged = store.bridge_axioms() if name == TARGET else []
-        self.bridged: dict[Statement, BridgeAxiom] = {each.axiom: each for each in bridged}
+        self.bridged: dict[Statement, BridgeAxiom] = {e.axiom(store.bridge): e for e in bridged}
+        self.mapped: Mapping[Axiom, str] = store.bridge.path_axioms if name == SOURCE else {}
 
         stated = [each for each in self.files if not isinstance(each, Assertion)]
         rejected = {axiom for axiom, _ in normalise(stated).rejected}
@@ -48,7 +49,7 @@ class Knowledge:
             each.subclass: each.superclass for each in usable if _is_definition(each)
         }
         self.axioms: list[Axiom] = [each for each in usable if not _is_definition(each)]
-        self.axioms += (each.axiom for each in bridged)
+        self.axioms += (*(each.axiom(store.bridge) for each in bridged), *self.mapped)
 
     def surroundings(self, centre: Iterable[str]) -> Iterator[list[Assertion]]:
         """Ever more facts around the individuals, the nearest first, until there are too many."""
@@ -102,7 +103,8 @@ class Knowledge:
             for side in (each.subclass, each.superclass)
             for p in ex.parts(side)
         )
-        return {part.individual for part in parts if isinstance(part, ex.Nominal)}
+        mapped = self._store.bridge.individuals(in_source=self.name == SOURCE)
+        return {*mapped, *(part.individual for part in parts if isinstance(part, ex.Nominal))}
 
     def _assertion(self, given: Given) -> Assertion:
         subject, predicate, value, file = given
@@ -121,7 +123,9 @@ class Knowledge:
         if not is_fresh(name):
             return name
         if classes := self._store.union(name):
-            return ex.disjunction(classes)
+            return ex.disjunction(map(self._store.bridge.expression, classes))
+        if name in self._store.bridge.meanings:
+            return self._store.bridge.expression(name)
         return self._definitions.get(name, THING)
 
 

@@ -77,7 +77,7 @@ def _near_misses(store: Lookups, explainer: Explainer, individual: str, name: st
     sources = store.sources_of(individual)
     if not sources:
         yield "No source individual corresponds to it, so nothing is carried over to it."
-    rules = store.bridge_rules("into")
+    rules = store.bridge.into
     for source in sources:
         classes = named_classes(SOURCE, source)
         if unmapped := [c for c in classes if all(c != rule.source for rule in rules)]:

@@ -1,60 +1,46 @@
-"""Many RDF files to N-Triples at once. pyoxigraph holds the interpreter's lock, so each core gets
-a process: `python -m fwdchain.formats.conversion`.
-"""
+"""From an ontology in any syntax to canonical N-Triples."""
 
-from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
-from queue import SimpleQueue
 
-from fwdchain.errors import InputError, ResourceError
-from fwdchain.formats import rdf
-from fwdchain.workers import Worker, WorkerEndedError, cores, serve
-
-Job = tuple[Path, Path]  # a file, and where to write it
-
-BYTES_PER_WORKER = 2**21
-"""Less than this is parsed in the time that a process takes to start."""
+from fwdchain.formats.files import File
+from fwdchain.formats.omissions import Omissions
+from fwdchain.formats.rdf import parsing, rdfxml, turtle
+from fwdchain.formats.syntaxes import Syntax, syntax_of
+from fwdchain.summary import Skipped
 
 
-def convert_all(jobs: Sequence[Job]) -> Generator[dict[str, str], None, None]:
-    """The prefixes of each file, in order. The first file that is bad raises its error."""
-    sizes = sorted(path.stat().st_size for path, _ in jobs)
-    count = min(cores(), len(jobs), 1 + sum(sizes[:-1]) // BYTES_PER_WORKER)
-    if count <= 1:
-        yield from (rdf.convert(*job) for job in jobs)
-        return
-    workers = [Worker(__name__) for _ in range(count)]
-    idle: SimpleQueue[Worker] = SimpleQueue()
-    for worker in workers:
-        idle.put(worker)
-
-    def convert(job: Job) -> dict[str, str]:
-        worker = idle.get()
-        try:
-            worker.send(job)
-            reply: dict[str, str] | Exception = worker.receive()
-        except WorkerEndedError as error:
-            problem = f"its parser ended with status {error.status}"
-            raise ResourceError(f"{job[0]}: {problem}. Check the machine's memory.") from None
-        finally:
-            idle.put(worker)
-        if isinstance(reply, Exception):
-            raise reply
-        return reply
-
-    with ThreadPoolExecutor(count) as pool:
-        try:
-            yield from pool.map(convert, jobs)
-        finally:
-            for worker in workers:
-                worker.kill()
+@dataclass(frozen=True)
+class Converted:
+    prefixes: dict[str, str]
+    skipped: list[Skipped]
 
 
-if __name__ == "__main__":
-    requests, reply = serve()
-    for request in requests:
-        try:
-            reply(rdf.convert(*request))
-        except (InputError, OSError, MemoryError) as error:
-            reply(error)
+def convert(file: File, output: Path) -> Converted:
+    omissions = Omissions(file)
+    match syntax := syntax_of(file):
+        case Syntax.TURTLE:
+            prefixes = turtle.convert(output, omissions)
+        case Syntax.RDF_XML:
+            prefixes = rdfxml.convert(output, omissions)
+        case Syntax.JSON_LD:
+            from fwdchain.formats.rdf import jsonld
+
+            prefixes = jsonld.convert(output, omissions)
+        case _:
+            prefixes = _convert_structural(syntax, output, omissions)
+    return Converted(prefixes, omissions.skipped)
+
+
+def _convert_structural(syntax: Syntax, output: Path, omissions: Omissions) -> dict[str, str]:
+    from fwdchain.formats.structural import functional, manchester, obo, owlxml, trees, triples
+
+    names = trees.Names(omissions.file.base)
+    readers = {Syntax.FUNCTIONAL: functional, Syntax.MANCHESTER: manchester, Syntax.OWL_XML: owlxml}
+    if syntax is Syntax.OBO:
+        axioms = obo.read(names, omissions)
+    else:
+        axioms = readers[syntax].read(omissions.file, names)
+    typed = syntax is not Syntax.MANCHESTER
+    parsing.write(triples.as_triples(axioms, omissions, typed=typed), output)
+    return names.prefixes

@@ -1,37 +1,120 @@
-"""From paths, folders and globs to files, and from a file to its text."""
+"""From paths, folders, globs and pipes to files."""
 
 import codecs
 import glob
-import gzip
-import io
-import re
+import os
 import shutil
-import zlib
+import sys
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import IO
+from typing import Self
 
 from fwdchain.errors import InputError
 from fwdchain.paths import Location, user_path
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
+CATALOG = "catalog-v001.xml"
+
+_STANDARD_INPUT = Path("-")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How one command reads its files."""
+
+    encoding: str | None = None  # for those that mark none and are not UTF-8
+    skip_bad_lines: bool = False
+    fetch: bool = False
+
+    def __post_init__(self) -> None:
+        try:
+            "a".encode(codecs.lookup(self.encoding or "utf-8").name)
+        except (LookupError, ValueError):
+            raise InputError(
+                f"--encoding takes a name like cp1252, not {self.encoding!r}."
+            ) from None
+
+
+@dataclass(frozen=True)
+class File:
+    """As text, it is what the user calls it."""
+
+    path: Path
+    options: ReadOptions = field(default_factory=ReadOptions)
+    title: str = ""  # where `path` is only a copy
+    address: str = ""  # where it was fetched from
+
+    def __str__(self) -> str:
+        return self.title or str(self.path)
+
+    @property
+    def base(self) -> str:
+        """What its relative IRIs are relative to."""
+        place = _STANDARD_INPUT if self.title else self.path
+        return self.address or Path(os.path.abspath(place)).as_uri()  # noqa: PTH100 (keeps links)
+
+    @property
+    def folder(self) -> Path | None:
+        """Where its companions lie. Those of a pipe lie in the current folder."""
+        return None if self.address else Path() if self.title else self.path.parent
+
+    @property
+    def suffix(self) -> str:
+        return suffix_of(Path(str(self)))
+
+    @property
+    def is_pipe(self) -> bool:
+        return self.path == _STANDARD_INPUT or self.path.is_fifo()
+
+    @property
+    def size(self) -> int:
+        return self.path.stat().st_size
+
+    def at(self, line: int | None) -> str:
+        return f"{self}, line {line}" if line else str(self)
+
+    def error(self, line: int | None, problem: str, remedy: str) -> InputError:
+        return InputError(f"{self.at(line)}: {problem}. {remedy}.")
+
+    def saved(self, copy: Path) -> Self:
+        """A pipe's content, in a file that can be read twice. One copy serves all its uses."""
+        is_standard = self.path == _STANDARD_INPUT
+        if not copy.exists():
+            if is_standard and (sys.stdin is None or sys.stdin.isatty()):
+                raise InputError("- stands for standard input, and nothing is piped into it.")
+            with copy.open("wb") as output:
+                if is_standard:
+                    shutil.copyfileobj(sys.stdin.buffer, output, 2**20)
+                else:
+                    with self.path.open("rb") as pipe:
+                        shutil.copyfileobj(pipe, output, 2**20)
+        return replace(self, path=copy, title="standard input" if is_standard else str(self))
+
+
+class Pipes:
+    """Saves what can be read only once."""
+
+    def __init__(self, scratch: Path) -> None:
+        self._scratch = scratch
+        self._copies: dict[Path, Path] = {}
+
+    def saved(self, file: File) -> File:
+        if not file.is_pipe:
+            return file
+        copy = self._copies.setdefault(file.path, self._scratch / f"pipe{len(self._copies)}")
+        return file.saved(copy)
 
 
 def expand(patterns: Iterable[Location], suffixes: Collection[str]) -> list[Path]:
     """Each file once. A folder stands for the files below it that have one of the suffixes."""
     found: dict[Path, Path] = {}
     for pattern in patterns:
+        if pattern == "-":
+            found[_STANDARD_INPUT] = _STANDARD_INPUT
+            continue
         path = user_path(pattern)
         names = [str(path)] if path.exists() else glob.glob(str(path), recursive=True)  # noqa: PTH207
-        matches = sorted(map(Path, names))
+        matches = sorted(Path(name).absolute() if name == "-" else Path(name) for name in names)
         if not matches:
             raise InputError(f"{pattern}: no such file. Check the name and the current folder.")
         files = [f for m in matches for f in (_files_below(m, suffixes) if m.is_dir() else [m])]
@@ -52,78 +135,9 @@ def suffix_of(path: Path) -> str:
 
 def _files_below(folder: Path, suffixes: Collection[str]) -> Iterator[Path]:
     for path in sorted(folder.iterdir()):
-        if path.name.startswith(".") or path.name == "catalog-v001.xml":
+        if path.name.startswith((".", "~$")) or path.name == CATALOG:
             continue
         if path.is_dir() and not folder.resolve().is_relative_to(path.resolve()):
             yield from _files_below(path, suffixes)
         elif suffix_of(path) in suffixes:
             yield path
-
-
-@contextmanager
-def open_text(path: Path, newline: str | None = None) -> Iterator[IO[str]]:
-    """The file unpacked and decoded by what it marks or declares, or else as UTF-8."""
-    encoding = "utf-8"
-    try:
-        with _open_bytes(path) as binary:
-            encoding = _encoding(path, binary.read(200))
-            binary.seek(0)
-            yield io.TextIOWrapper(binary, encoding, newline=newline)
-    except UnicodeError:
-        raise InputError(
-            f"{path}, line {_first_undecodable_line(path, encoding)}: the text is not"
-            f" {encoding.upper().removesuffix('-SIG')}. Save the file as UTF-8."
-        ) from None
-
-
-def first_bytes(path: Path, count: int) -> bytes:
-    with _open_bytes(path) as binary:
-        return binary.read(count)
-
-
-def unpacked(path: Path, copy: Path) -> Path:
-    """The file itself if it is not packed. If it is, the copy, which is written."""
-    with _open_bytes(path) as binary:
-        if not isinstance(binary, gzip.GzipFile):
-            return path
-        with copy.open("wb") as output:
-            shutil.copyfileobj(binary, output, 2**20)
-    return copy
-
-
-@contextmanager
-def _open_bytes(path: Path) -> Iterator[IO[bytes] | gzip.GzipFile]:
-    if not path.is_file():
-        raise InputError(f"{path} is not a regular file. Save its content to one.")
-    try:
-        file = path.open("rb")
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the file's permissions.") from None
-    with file:
-        try:
-            yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            problem = f"the gzip file is damaged ({error})"
-            raise InputError(f"{path}: {problem}. Get a new copy.") from None
-
-
-def _encoding(path: Path, head: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    if head[:4].count(0) == 2:
-        return "utf-16-be" if head[0] == 0 else "utf-16-le"
-    if not (declared := _DECLARED.match(head)):
-        return "utf-8"
-    name = declared[1].decode()
-    try:
-        # A declaration that could be read as ASCII cannot be right about being UTF-16.
-        return name if "<".encode(name) == b"<" else "utf-8"
-    except LookupError:
-        raise InputError(f"{path}, line 1: the encoding {name} is unknown. Use UTF-8.") from None
-
-
-def _first_undecodable_line(path: Path, encoding: str) -> int:
-    with _open_bytes(path) as binary:
-        lines = io.TextIOWrapper(binary, encoding, errors="replace")
-        return next((number for number, line in enumerate(lines, 1) if "\ufffd" in line), 1)

@@ -12,7 +12,9 @@ from typing import NamedTuple
 import pyoxigraph
 
 from fwdchain.errors import InputError
-from fwdchain.formats.files import open_text
+from fwdchain.formats.files import File
+from fwdchain.formats.rdf.parsing import problem_of
+from fwdchain.formats.text import first_text, open_text
 
 _BATCH = 2_000
 _SAMPLE = 2**20
@@ -66,16 +68,15 @@ class _Malformed(Exception):
     """A line number, and what is wrong there."""
 
 
-def looks_like_patch(path: Path) -> bool:
+def looks_like_patch(file: File) -> bool:
     """Whether it starts with a whole row. A code alone could be the first cell of a table."""
     try:
-        with open_text(path) as text:
-            return any(islice(_rows(text.read(_SAMPLE).split("\n")), 1))
+        return any(islice(_rows(re.split("\r\n?|\n", first_text(file, _SAMPLE))), 1))
     except (_Malformed, InputError):
         return False
 
 
-def split_patch(path: Path, added: Path, deleted: Path) -> dict[str, str]:
+def split_patch(patch: File, added: Path, deleted: Path) -> dict[str, str]:
     """Write the triples to add, and those to delete after that. Returns the prefixes declared.
 
     The last committed row about a triple decides, whichever graph it names.
@@ -84,7 +85,7 @@ def split_patch(path: Path, added: Path, deleted: Path) -> dict[str, str]:
     deletions: dict[str, None] = {}
     prefixes: dict[str, str] = {}
     try:
-        with open_text(path) as text:
+        with open_text(patch) as text:
             for code, key, iri in _committed(_resolved(_rows(text))):
                 if code == "PA":
                     prefixes[key] = iri
@@ -97,7 +98,7 @@ def split_patch(path: Path, added: Path, deleted: Path) -> dict[str, str]:
                     deletions[key] = None
     except _Malformed as error:
         line, problem = error.args
-        raise InputError(f"{path}, line {line}: {problem}") from None
+        raise InputError(f"{patch.at(line)}: {problem}") from None
     for triples, output in ((additions, added), (deletions, deleted)):
         with output.open("w", encoding="utf-8", newline="") as file:
             file.writelines(f"{triple} .\n" for triple in triples)
@@ -227,5 +228,4 @@ def _parse(statements: list[tuple[int, str]]) -> Iterator[pyoxigraph.Quad]:
         return iter(list(pyoxigraph.parse(document, pyoxigraph.RdfFormat.TRIG)))
     except SyntaxError as error:
         line, _ = statements[(error.lineno or 1) - 1]
-        problem = re.sub(r"^Parser error .*?: ", "", error.msg).rstrip(".")
-        raise _Malformed(line, f"{problem}. Write the term as in N-Triples.") from None
+        raise _Malformed(line, f"{problem_of(error)}. Write the term as in N-Triples.") from None

@@ -4,9 +4,10 @@ N-Triples go straight to DuckDB, and only the lines that it does not vouch for g
 parser. Every other file is converted to N-Triples first.
 """
 
+import glob
 import re
-from collections.abc import Iterable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
@@ -14,10 +15,15 @@ from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
 from fwdchain.errors import InputError
-from fwdchain.formats import rdf
-from fwdchain.formats.files import unpacked
+from fwdchain.formats.files import File
+from fwdchain.formats.omissions import Omissions
+from fwdchain.formats.rdf import turtle
+from fwdchain.formats.text import unpacked
 from fwdchain.progress import Progress
-from fwdchain_storage.loading import Loader
+from fwdchain.summary import Skipped
+from fwdchain_compilers.graphs import successors
+from fwdchain_compilers.owl.vocabulary import OWL, TYPE
+from fwdchain_storage.loading import Headers, Loader
 
 
 @runtime_checkable
@@ -32,43 +38,49 @@ class Graph(Protocol):
 @dataclass(frozen=True)
 class Document:
     ontology: str
-    content: Path | Graph
-    title: str = ""  # where the content is not the file that the user gave
+    content: File | Graph
+    follows_imports: bool = True
 
     @property
     def name(self) -> str:
-        if self.title:
-            return self.title
-        return str(self.content) if isinstance(self.content, Path) else f"the {self.ontology} graph"
+        return str(self.content) if isinstance(self.content, File) else f"the {self.ontology} graph"
+
+    def is_same(self, other: "Document") -> bool:
+        if isinstance(self.content, File) and isinstance(other.content, File):
+            return self.ontology == other.ontology and self.content.path.samefile(
+                other.content.path
+            )
+        return self.ontology == other.ontology and self.content is other.content
+
+
+Follow = Callable[[Sequence[Document], Headers], Iterable[tuple[str, Document]]]
+"""Gives the imports that are still to be met, each with the document that meets it."""
 
 
 class Documents:
-    """Call `parse`, then `load`. A document is known by its place in the sequence."""
+    """Call `parse`, then `load`. A document is known by its place in `all`."""
 
     def __init__(self, documents: Sequence[Document], scratch: Path, progress: Progress) -> None:
-        self._documents = documents
+        self.all = list(documents)
+        self.prefixes: set[tuple[str, str]] = set()
+        self.skipped: dict[int, list[Skipped]] = {}
+        self.headers = Headers({}, [])  # empty unless something is imported
         self._folder = scratch
         self._progress = progress
-        self._paths = {n: d.content for n, d in enumerate(documents) if isinstance(d.content, Path)}
         self._direct: dict[int, Path] = {}  # N-Triples that no parser has seen
-        self._canonical: dict[int, Path] = {}
-        self.prefixes: set[tuple[str, str]] = set()
+        self._canonical: dict[int, Path] = {}  # until they are loaded
 
     def parse(self) -> None:
-        for number, document in enumerate(self._documents):
-            content = document.content
-            if not isinstance(content, Path):
-                self.prefixes.update((prefix, str(iri)) for prefix, iri in content.namespaces())
-                _convert_graph(content, document.name, self._output(number))
-            elif rdf.starts_as_ntriples(content):
-                self._direct[number] = unpacked(content, self._scratch(number, "unpacked"))
-        self._convert([number for number in self._paths if number not in self._direct])
+        for number, document in enumerate(self.all):
+            if isinstance(file := document.content, File) and turtle.starts_as_ntriples(file):
+                self._direct[number] = self._plain(number, file)
+        self._convert([number for number in range(len(self.all)) if number not in self._direct])
 
     @property
     def names(self) -> list[tuple[str, str]]:
-        return [(document.ontology, document.name) for document in self._documents]
+        return [(document.ontology, document.name) for document in self.all]
 
-    def load(self, loader: Loader) -> list[str]:
+    def load(self, loader: Loader, follow: Follow) -> list[str]:
         """Returns the names of the documents that have no triple."""
         versions = {number: _version(path) for number, path in self._direct.items()}
         rest = loader.screen(self._direct)
@@ -77,31 +89,88 @@ class Documents:
         regular = {n: path for n, path in self._direct.items() if n not in refused}
         loader.add_screened(regular)
         loader.add_canonical(self._canonical)
+        self._load_imports(loader, follow)
         empty = loader.finish()
         for number, path in regular.items():
             if _version(path) != versions[number]:
-                raise InputError(f"{path} changed while it was read. Let its writer finish first.")
+                name = self.all[number].name
+                raise InputError(f"{name} changed while it was read. Let its writer finish first.")
         for path in self._folder.glob("*.nt"):
             path.unlink()
-        return [self._documents[number].name for number in empty]
+        return [self.all[number].name for number in empty]
+
+    def _load_imports(self, loader: Loader, follow: Follow) -> None:
+        met: list[tuple[int, str]] = []
+        while headers := loader.headers():
+            self.headers, first = headers, len(self.all)
+            self._add_names(
+                loader, [(n, iri) for n, iri in met if iri not in headers.names.get(n, ())]
+            )
+            met = []
+            for address, document in list(follow(self.all, headers)):
+                number = next(
+                    (n for n, d in enumerate(self.all) if d.is_same(document)), len(self.all)
+                )
+                if number == len(self.all):
+                    self._progress.say(f"Importing {address} from {document.name}")
+                    self.all.append(document)
+                met.append((number, address))
+            if not met:
+                return
+            self._canonical = {}
+            self._convert(range(first, len(self.all)))
+            loader.add_names(self.names[first:])
+            loader.add_canonical(self._canonical)
+
+    def _add_names(self, loader: Loader, names: Iterable[tuple[int, str]]) -> None:
+        """A file that meets an import goes by that name too, so the store knows that it is met."""
+        paths = {}
+        for number, iris in successors(names).items():
+            known = self.headers.names.setdefault(number, [])
+            paths[number] = self._scratch(number, f"names{len(known)}")
+            lines = (f"<{iri}> <{TYPE}> <{OWL}Ontology> .\n" for iri in iris)
+            paths[number].write_bytes("".join(lines).encode())
+            known += iris
+        loader.add_canonical(paths)
+
+    def _plain(self, number: int, file: File) -> Path:
+        """DuckDB takes a name with a bracket for a pattern, and lists its whole folder for it."""
+        path = unpacked(file, link := self._scratch(number, "unpacked"))
+        if path != link and glob.has_magic(str(path)):
+            with suppress(OSError):
+                link.symlink_to(path.absolute())
+                return link
+        return path
 
     def _convert(self, numbers: Sequence[int]) -> None:
-        if not numbers:
+        files: dict[int, File] = {}
+        for number in numbers:
+            if isinstance(content := self.all[number].content, File):
+                files[number] = content
+            else:
+                self.prefixes.update((prefix, str(iri)) for prefix, iri in content.namespaces())
+                _convert_graph(content, self.all[number].name, self._output(number))
+        if not files:
             return
-        from fwdchain.formats.conversion import convert_all  # slow, and N-Triples need none
+        from fwdchain.formats.parallel import convert_all  # slow, and N-Triples need none
 
-        jobs = [(self._paths[number], self._output(number)) for number in numbers]
-        with closing(convert_all(jobs)) as converted:
-            for _ in self._progress.each(jobs, "files"):
-                self.prefixes.update(next(converted).items())
+        with closing(convert_all([(f, self._output(n)) for n, f in files.items()])) as results:
+            for number in self._progress.each(files, "files"):
+                converted = next(results)
+                self.prefixes.update(converted.prefixes.items())
+                self.skipped[number] = converted.skipped
 
     def _convert_lines(self, lines: Iterable[tuple[int, str]]) -> list[int]:
-        """Returns the documents with a line that is not N-Triples."""
+        """Returns the documents that may not be N-Triples."""
         refused = []
         for number, rows in groupby(lines, itemgetter(0)):
             assert number not in self._canonical, "its earlier lines would be overwritten"
-            if not rdf.convert_lines(map(itemgetter(1), rows), self._output(number)):
+            file = self.all[number].content
+            assert isinstance(file, File)
+            omissions = Omissions(file)
+            if not turtle.convert_lines(map(itemgetter(1), rows), self._output(number), omissions):
                 refused.append(number)
+            self.skipped[number] = omissions.skipped
         return refused
 
     def _output(self, number: int) -> Path:
@@ -121,10 +190,10 @@ def _convert_graph(graph: Graph, name: str, lines: Path) -> None:
     try:
         with written.open("wb") as file:
             graph.serialize(file, "nt", None, "utf-8")
-        rdf.convert_ntriples(written, lines)
+        turtle.convert(lines, Omissions(File(written)))
     except OSError:
         raise
     except Exception as error:  # rdflib raises a bare Exception for an IRI that it cannot write
         problem = re.sub(rf"^{re.escape(str(written))}, line \d+: ", "", str(error))
-        problem = problem.replace("Correct the N-Triples there", "Correct that term")
+        problem = re.sub("Correct the N-Triples there.*", "Correct that term.", problem)
         raise InputError(f"{name.capitalize()} is not valid RDF: {problem}") from None

@@ -1,20 +1,27 @@
 """Everything that a migration reads, loaded into the new store."""
 
 import os
+from collections import deque
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, field, replace
+from itertools import islice
 from pathlib import Path
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 from fwdchain.errors import InputError
-from fwdchain.formats import mappings, rdf
-from fwdchain.formats.files import expand
-from fwdchain.formats.mappings.rows import MappingFile
+from fwdchain.formats import mappings, syntaxes
+from fwdchain.formats.files import File, Pipes, ReadOptions, expand
+from fwdchain.formats.mappings.reader import Reader
 from fwdchain.formats.owl.ontology import Ontology, read_ontology
-from fwdchain.paths import Location
+from fwdchain.formats.text import first_bytes
+from fwdchain.paths import Location, user_path
+from fwdchain.pipeline import stored_mapping
 from fwdchain.pipeline.documents import Document, Documents, Graph
+from fwdchain.pipeline.importing import Imports
 from fwdchain.pipeline.notes import Notes
+from fwdchain.pipeline.options import Options
 from fwdchain.progress import Progress
+from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.owl.vocabulary import STANDARD_PREFIXES
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage import assertions, records
@@ -26,56 +33,111 @@ from fwdchain_storage.triples import Triples
 Input: TypeAlias = Location | Graph
 
 
+_SMALL = 2**20
+
+
 @dataclass(frozen=True)
 class Inputs:
-    source: Sequence[Path | Graph]
-    target: Sequence[Path | Graph]
-    mappings: Sequence[Path]
+    source: Sequence[File | Graph]
+    target: Sequence[File | Graph]
+    mappings: Sequence[File]
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    def saved(self, scratch: Path) -> Self:
+        """With no pipe among its files, and no side that is empty."""
+        pipes = Pipes(scratch)
+        source, target = (
+            [pipes.saved(item) if isinstance(item, File) else item for item in side]
+            for side in (self.source, self.target)
+        )
+        for side in (source, target):
+            if all(isinstance(item, File) and not first_bytes(item, 1) for item in side):
+                raise InputError(
+                    f"{side[0]}, line 1: the file is empty. Check the job that wrote it."
+                )
+        return replace(
+            self, source=source, target=target, mappings=list(map(pipes.saved, self.mappings))
+        )
 
 
 def locate(
     source: Input | Iterable[Input],
     target: Input | Iterable[Input],
     mapping: Location | Iterable[Location],
+    options: ReadOptions = ReadOptions(),  # noqa: B008 (it is frozen)
 ) -> Inputs:
-    """Find every file. A mapping that lies in an ontology's folder is not part of the ontology."""
-    mapping_files = expand(
-        [mapping] if isinstance(mapping, str | os.PathLike) else mapping, mappings.SUFFIXES
-    )
-    taken = {path.resolve() for path in mapping_files}
+    given = [[g] if isinstance(g, str | os.PathLike | Graph) else list(g) for g in (source, target)]
+    sides = [
+        expand((i for i in items if not isinstance(i, Graph)), syntaxes.SUFFIXES) for items in given
+    ]
+    patterns = [mapping] if isinstance(mapping, str | os.PathLike) else list(mapping)
+    mapping_files = mappings_among(patterns, [*sides[0], *sides[1]], options)
+    taken = {file.path.resolve() for file in mapping_files}
 
-    def side(name: str, given: Input | Iterable[Input]) -> list[Path | Graph]:
-        items = [given] if isinstance(given, str | os.PathLike | Graph) else list(given)
-        paths = expand((item for item in items if not isinstance(item, Graph)), rdf.SUFFIXES)
-        found: list[Path | Graph] = [
-            *(p for p in paths if p.resolve() not in taken),
-            *(i for i in items if isinstance(i, Graph)),
+    def side(name: str, items: list[Input], paths: list[Path]) -> list[File | Graph]:
+        found: list[File | Graph] = [
+            *(File(path, options) for path in paths if path.resolve() not in taken),
+            *(item for item in items if isinstance(item, Graph)),
         ]
         if not found:
             raise InputError(f"There is no {name} ontology. Give one that is not also a mapping.")
-        if all(isinstance(item, Path) and not item.stat().st_size for item in found):
-            raise InputError(f"{found[0]}, line 1: the file is empty. Check the job that wrote it.")
         return found
 
-    return Inputs(side(SOURCE, source), side(TARGET, target), mapping_files)
+    first, second = map(side, (SOURCE, TARGET), given, sides)
+    return Inputs(first, second, mapping_files, options)
 
 
-def load(inputs: Inputs, build: Build, progress: Progress, notes: Notes) -> list[MappingFile]:
-    """Check every file, the small ones first, and load the triples."""
+def mappings_among(
+    patterns: Sequence[Location], ontologies: Iterable[Path], options: ReadOptions
+) -> list[File]:
+    """A file that is found both ways is a mapping if it is named as one, or can be nothing else."""
+    shared = {path.resolve() for path in ontologies} - {user_path(p).resolve() for p in patterns}
+    files = (File(path, options) for path in expand(patterns, mappings.SUFFIXES))
+    return [f for f in files if f.path.resolve() not in shared or mappings.looks_like_mapping(f)]
+
+
+def load(inputs: Inputs, options: Options, build: Build, progress: Progress, notes: Notes) -> None:
+    """Check every file, the small ones first, and load the triples and the mapping rows."""
     sides = (TARGET, inputs.target), (SOURCE, inputs.source)
     listed = [Document(ontology, item) for ontology, items in sides for item in items]
-    documents = Documents(listed, build.scratch, progress)
+    documents, imports = (
+        Documents(listed, build.scratch, progress),
+        Imports(build.scratch, inputs.options),
+    )
     database = build.tables.database
     with progress.stage("parse"):
-        files = [mappings.read_mapping(path) for path in inputs.mappings]
+        for file in inputs.mappings:  # a large one gets only a glance
+            rows = mappings.read_rows(Reader(file, options.relation, {}))
+            deque(islice(rows, None if file.size < _SMALL else 1), maxlen=0)
+        refuse_mappings(item.content for item in listed)
         documents.parse()
     with progress.stage("load"):
-        empty = documents.load(Loader(database, documents.names))
-        notes.warnings += (f"There is no triple in {name}." for name in empty)
-    prefixes = documents.prefixes.union(*(file.prefixes.items() for file in files))
-    records.write_prefixes(database, prefixes.union(STANDARD_PREFIXES.items()))
+        empty = documents.load(Loader(database, documents.names), imports.follow)
+        notes.warnings += (*imports.warnings, *(f"There is no triple in {name}." for name in empty))
+        for number, skipped in sorted(documents.skipped.items()):
+            ontology = documents.all[number].ontology
+            records.write(database, "unread", ((ontology, *astuple(each)) for each in skipped))
+        prefixes = documents.prefixes.union(STANDARD_PREFIXES.items())
+        outer = unambiguous(prefixes)
+        for number, file in enumerate(inputs.mappings):
+            reader = Reader(file, options.relation, outer)
+            stored_mapping.write_rows(database, number, mappings.read_rows(reader))
+            stored_mapping.write_skipped(database, number, reader.omissions.skipped)
+            notes.warnings += reader.warnings
+            prefixes.update(reader.prefixes.items())
+    records.write_prefixes(database, prefixes)
     records.write_labels(database)
-    return files
+
+
+def refuse_mappings(ontologies: Iterable[File | Graph]) -> None:
+    """Some are RDF too, and would pass as data."""
+    for file in ontologies:
+        if isinstance(file, File) and mappings.looks_like_mapping(file):
+            raise InputError(f"{file} is a mapping, not an ontology. Give it with --mapping.")
+
+
+def unambiguous(prefixes: Iterable[tuple[str, str]]) -> dict[str, str]:
+    return {prefix: iris[0] for prefix, iris in successors(set(prefixes)).items() if len(iris) == 1}
 
 
 def load_ontology(scope: Scope, notes: Notes) -> Ontology:
@@ -83,6 +145,8 @@ def load_ontology(scope: Scope, notes: Notes) -> Ontology:
     triples = Triples(scope.terms, scope.name)
     ontology = read_ontology(triples)
     notes.skip(ontology.skipped)
+    missing = (each for each in ontology.skipped if each.kind == "import")
+    notes.warnings += (f"{e.location} imports {e.item}: {e.reason}." for e in missing)
     assertions.assert_facts(scope, ontology.reading)
     if scope.name == SOURCE and (names := assertions.only_annotated(scope, ontology.reading)):
         notes.warnings.append(

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -12,11 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fwdchain.errors import InconsistentError
-from fwdchain.formats.mappings.rows import MappingFile
 from fwdchain.formats.owl.ontology import Ontology, TBox
 from fwdchain.hermit.client import Hermit
-from fwdchain.pipeline import inputs, rehearsal, report
-from fwdchain.pipeline.bridging import Bridging, interpret
+from fwdchain.pipeline import inputs, rehearsal, report, stored_mapping
+from fwdchain.pipeline.bridging import Bridging
 from fwdchain.pipeline.conflicts import ContradictionError, diagnose
 from fwdchain.pipeline.inputs import Inputs
 from fwdchain.pipeline.knowledge import KnowledgeBase, Run
@@ -27,9 +26,9 @@ from fwdchain.pipeline.oracle import Budget
 from fwdchain.pipeline.report import Moved
 from fwdchain.pipeline.theory import Theory
 from fwdchain.progress import Progress
-from fwdchain.summary import Summary
+from fwdchain.summary import Skipped, Summary
+from fwdchain_compilers.bridges import Bridge
 from fwdchain_compilers.operators import (
-    Bridge,
     BridgeAxiom,
     bridge_operator,
     correspondence_operator,
@@ -61,8 +60,10 @@ def run_migration(
             run.notes.warnings.append(f"Tables added to the old store went with it: {additions}.")
 
         migration = Migration(build.tables, options, run)
+        given = given.saved(build.scratch)
         with _head_start(given, build, options, budget):
-            problem = migration.interpret(inputs.load(given, build, progress, run.notes))
+            inputs.load(given, options, build, progress, run.notes)
+            problem = migration.interpret()
         moved = migration.move(problem)
         with progress.stage("write"):
             report.write(moved, options, run)
@@ -87,7 +88,9 @@ def _head_start(
         with building(build.scratch / "rehearsal", options.database_memory) as own:
             run = Run(budget, progress, Notes(strict=False))
             migration = Migration(own.tables, options, run)
-            migration.classify(migration.interpret(inputs.load(tboxes, own, progress, run.notes)))
+            inputs.load(tboxes, options, own, progress, run.notes)
+            source, target, bridging = migration.interpret()
+            migration.classify(source, target, bridging.bridge)
 
     return rehearsal.meanwhile(rehearse, budget.hermit.stop)
 
@@ -96,6 +99,15 @@ class Problem(NamedTuple):
     source: Ontology
     target: Ontology
     bridging: Bridging
+
+
+def _with_nominals(scope: Scope, ontology: Ontology, bridge: Bridge) -> Ontology:
+    """An individual that an expression of the mapping names is one of its ontology's."""
+    if names := bridge.individuals(in_source=scope.name == SOURCE):
+        ontology = ontology.with_individuals(names)
+        scope.reset()
+        assertions.assert_facts(scope, ontology.reading)
+    return ontology
 
 
 class _HeldBackError(Exception):
@@ -113,22 +125,28 @@ class Migration:
         self._attempts = count()
         self._gaps: set[str] = set()  # why B₁₂ may be incomplete
 
-    def interpret(self, mappings: Sequence[MappingFile]) -> Problem:
+    def interpret(self) -> Problem:
         notes, database = self._run.notes, self._bridge.database
         with self._run.progress.stage("interpret"):
+            notes.skip(Skipped(*row) for _, *row in records.read(database, "unread"))
             first, second = (inputs.load_ontology(s, notes) for s in (self._source, self._target))
             sides = (self._source, first), (self._target, second)
-            bridging = interpret(mappings, *sides, self._options, notes)
-            report.write_mapping(database, dict(enumerate(mappings)))
-            records.write(database, "mapping_files", enumerate(bridging.leanings))
-            records.write(database, "bridge_rules", bridging.rules)
+            has_model = partial(self._has_model, first, second)
+            bridging = stored_mapping.interpret(*sides, self._options, notes, has_model)
+            first, second = (_with_nominals(*side, bridging.bridge) for side in sides)
         return Problem(first, second, bridging)
 
-    def classify(self, problem: Problem) -> None:
+    def classify(self, source: TBox, target: TBox, bridge: Bridge) -> None:
         """The stages that need no facts."""
-        bridge = problem.bridging.bridge
-        _, axioms = self._classify_source(problem.source, bridge)
-        self._classify_target(problem.target, bridge, axioms, {})
+        _, axioms = self._classify_source(source, bridge)
+        self._classify_target(target, bridge, axioms, {})
+
+    def _has_model(self, source: TBox, target: TBox, bridge: Bridge) -> bool:
+        try:
+            self.classify(source, target, bridge)
+        except ContradictionError:
+            return False
+        return True
 
     def move(self, problem: Problem) -> Moved:
         with self._reasoning("classify source", self._source):
@@ -198,7 +216,7 @@ class Migration:
         )
 
     def _translate(self, bridging: Bridging) -> None:
-        translation.translate(self._bridge, self._source, bridging.individuals)
+        translation.translate_listed(self._bridge, self._source, bridging.individuals)
         if self._options.rename:
             translation.rename_the_rest(self._bridge, self._source, Renamer(self._options.rename))
         if self._options.individuals == "all":

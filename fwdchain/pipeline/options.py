@@ -3,12 +3,12 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 from fwdchain.errors import InputError
-from fwdchain.formats.rdf import is_iri
+from fwdchain.formats.iris import is_iri
 
 _LEAST_MEMORY, _MOST_MEMORY = 256 * 10**6, 100 * 10**12
 
@@ -17,6 +17,7 @@ _LEAST_MEMORY, _MOST_MEMORY = 256 * 10**6, 100 * 10**12
 class Options:
     map_shared_names: bool = False
     rename: tuple[tuple[str, str], ...] = ()
+    relation: tuple[tuple[str, str], ...] = ()
     individuals: str = "all"
     min_confidence: float | None = None
     on_conflict: str = "fail"
@@ -39,12 +40,15 @@ class Options:
             )
         if self.memory is not None and not _LEAST_MEMORY <= self.memory <= _MOST_MEMORY:
             raise InputError("--memory must lie between 256MB and 100TB. Write a size like 4GB.")
+        for word, meaning in self.relation:
+            if meaning not in ("=", "<", ">"):
+                raise InputError(f"--relation {word} takes =, < or >, not {meaning!r}.")
         Renamer(self.rename)
 
     @classmethod
     def from_json(cls, text: str) -> Self:
         given = json.loads(text)
-        return cls(**given | {"rename": rename_rules(given["rename"])})
+        return cls(**given | {name: pairs(name, given[name]) for name in ("rename", "relation")})
 
     @property
     def database_memory(self) -> int | None:
@@ -68,11 +72,13 @@ def parse_size(size: str | int) -> int:
     return int(float(number) * (1024 if binary else 1000) ** " kmgt".index(unit or " "))
 
 
-def rename_rules(rules: Iterable[Sequence[str]]) -> tuple[tuple[str, str], ...]:
-    pairs = list(rules)
-    if any(isinstance(pair, str) or len(pair) != 2 for pair in pairs):
-        raise InputError("rename takes a list of (pattern, template) pairs.")
-    return tuple((pattern, template) for pattern, template in pairs)
+def pairs(
+    option: str, given: Iterable[Sequence[str]] | Mapping[str, str]
+) -> tuple[tuple[str, str], ...]:
+    listed = list(given.items() if isinstance(given, Mapping) else given)
+    if any(isinstance(pair, str) or len(pair) != 2 for pair in listed):
+        raise InputError(f"{option} takes a list of pairs of strings.")
+    return tuple((first, second) for first, second in listed)
 
 
 class Renamer:

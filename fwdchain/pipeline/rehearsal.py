@@ -8,10 +8,11 @@ hash of their T-box: the real run finds them if the guess was right, and loses a
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from dataclasses import replace
 from threading import Event, Thread
 
-from fwdchain.formats.files import first_bytes
+from fwdchain.formats.files import File
+from fwdchain.formats.text import first_bytes
 from fwdchain.pipeline.documents import Graph
 from fwdchain.pipeline.inputs import Inputs
 from fwdchain.progress import Progress
@@ -19,7 +20,9 @@ from fwdchain.progress import Progress
 LEAST_DATA = 2**25
 """Fewer bytes than this load in the time that Java takes to start."""
 
-_SCHEMA = re.compile(rb"subClassOf|[#:](Class|ObjectProperty|DatatypeProperty|domain|range)\b")
+_SCHEMA = re.compile(
+    rb"[sS]ubClassOf|\[Term\]|[#:](Class|ObjectProperty|DatatypeProperty|domain|range)\b"
+)
 _GRACE = 2  # seconds for a last answer, which is about what a new JVM would cost
 _SAMPLE = 2**16
 _LARGEST_SHARE = 0.2  # of all the bytes, that may be read twice
@@ -48,18 +51,20 @@ def likely_tboxes(given: Inputs) -> Inputs | None:
     total = _size(files)
     if total < LEAST_DATA:
         return None
+    offline = replace(given.options, fetch=False)
     source, target = (
         [
-            path
-            for path in side
-            if isinstance(path, Path)
-            and _size([path]) <= total * _LARGEST_SHARE
-            and _SCHEMA.search(first_bytes(path, _SAMPLE))
+            replace(file, options=offline)
+            for file in side
+            if isinstance(file, File)
+            and _size([file]) <= total * _LARGEST_SHARE
+            and _SCHEMA.search(first_bytes(file, _SAMPLE))
         ]
         for side in (given.source, given.target)
     )
+    mappings = [replace(file, options=offline) for file in given.mappings]
     is_small = _size([*source, *target, *given.mappings]) <= total * _LARGEST_SHARE
-    return Inputs(source, target, given.mappings) if source and target and is_small else None
+    return Inputs(source, target, mappings, offline) if source and target and is_small else None
 
 
 @contextmanager
@@ -84,5 +89,5 @@ def meanwhile(rehearse: Callable[[Progress], None], abort: Callable[[], None]) -
             thread.join(0.1)
 
 
-def _size(files: Sequence[Path | Graph]) -> int:
-    return sum(path.stat().st_size for path in files if isinstance(path, Path))
+def _size(files: Sequence[File | Graph]) -> int:
+    return sum(file.size for file in files if isinstance(file, File))

@@ -1,12 +1,11 @@
 """What the store records beside the facts, and the summary."""
 
 import json
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import asdict, astuple, dataclass
 from functools import partial
 from pathlib import Path
 
-from fwdchain.formats.mappings.rows import MappingFile
 from fwdchain.formats.owl.ontology import Ontology
 from fwdchain.pipeline.knowledge import Completed, KnowledgeBase, Run
 from fwdchain.pipeline.notes import Notes
@@ -17,7 +16,6 @@ from fwdchain_compilers.datalog import printing
 from fwdchain_compilers.datalog.syntax import Program
 from fwdchain_compilers.owl.vocabulary import NOTHING, THING
 from fwdchain_storage import abstraction, records, schema
-from fwdchain_storage.database import Database
 from fwdchain_storage.tables import Scope
 
 _STAGES_OF_FACTS = ("interpret", "reason in source", "transfer", "reason in target")
@@ -35,17 +33,6 @@ class Moved:
     gaps: Collection[str]  # why B₁₂ may be incomplete
     own_facts: int  # the target's, before the transfer
     stated_facts: int  # and after it
-
-
-def write_mapping(database: Database, files: Mapping[int, MappingFile]) -> None:
-    rows = (
-        (number, row.first, row.link.value, row.second, row.confidence, row.location)
-        for number, file in files.items()
-        for row in file.rows
-    )
-    records.write(database, "mapping", rows)
-    skipped = ((number, *astuple(each)) for number, file in files.items() for each in file.skipped)
-    records.write(database, "mapping_skipped", skipped)
 
 
 def write(moved: Moved, options: Options, run: Run) -> None:

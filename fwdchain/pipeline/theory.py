@@ -7,9 +7,10 @@ from typing import Self
 
 from fwdchain.formats.owl.ontology import TBox
 from fwdchain.pipeline.oracle import Budget, Oracle
-from fwdchain_compilers.normal.clauses import NormalForm
+from fwdchain_compilers.bridges import Bridge
+from fwdchain_compilers.normal.clauses import NormalForm, is_fresh
 from fwdchain_compilers.normal.normalise import normalise
-from fwdchain_compilers.operators import Bridge, BridgeAxiom
+from fwdchain_compilers.operators import BridgeAxiom
 from fwdchain_compilers.owl.axioms import SubClassOf
 from fwdchain_compilers.owl.expressions import disjunction
 from fwdchain_compilers.programs.literals import constants
@@ -30,10 +31,10 @@ class Theory:
 
     @classmethod
     def of_source(cls, tbox: TBox, bridge: Bridge, budget: Budget) -> Self:
-        form = normalise([*tbox.axioms, *bridge.goal_axioms])
+        form = normalise([*tbox.axioms, *bridge.source_axioms()])
         goals = frozenset(bridge.goals)
         question = Question(goals, independent_groups(form, goals))
-        roles = tbox.object_properties.intersection(rule.source for rule in bridge.properties)
+        roles = {*(tbox.object_properties & bridge.roles), *filter(is_fresh, bridge.roles)}
         interface = Interface(form, tbox.classes, roles)
         return cls(tbox, form, Oracle(budget, form.clauses), question, interface)
 
@@ -48,10 +49,11 @@ class Theory:
     ) -> Self:
         """The extended target. `unions` name the disjunctions among its facts."""
         definitions = {SubClassOf(name, disjunction(options)) for name, options in unions.items()}
-        form = normalise([*tbox.axioms, *(each.axiom for each in axioms), *definitions])
+        bridged = (each.axiom(bridge) for each in axioms if each.superclasses != (each.subclass,))
+        form = normalise([*tbox.axioms, *bridged, *bridge.target_axioms(), *definitions])
         incidental = [clause for clause, origin in form.clauses.items() if origin in definitions]
         oracle = Oracle(budget, form.clauses, incidental)
-        interface = Interface(form, tbox.classes, tbox.object_properties, bridge.goals.values())
+        interface = Interface(form, tbox.classes, tbox.object_properties, bridge.arriving)
         return cls(tbox, form, oracle, Question(tbox.classes), interface)
 
     @cached_property

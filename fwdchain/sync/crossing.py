@@ -3,11 +3,12 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from fwdchain.formats.owl.ontology import TBox
-from fwdchain.pipeline.bridging import Side
 from fwdchain.pipeline.options import Options, Renamer
+from fwdchain.pipeline.sides import Side
 from fwdchain.sync.remapping import MappingEdit, Remapping, remap
+from fwdchain_compilers.bridges import Bridge
 from fwdchain_compilers.graphs import successors
-from fwdchain_compilers.operators import Bridge, correspondence_operator
+from fwdchain_compilers.operators import correspondence_operator
 from fwdchain_compilers.owl.vocabulary import is_blank
 from fwdchain_compilers.programs import stating, transfer
 from fwdchain_compilers.programs.facts import ALIAS
@@ -75,7 +76,9 @@ class Crossing:
         def side(ontology: str) -> Side:
             table = self._workspace.table(stating.INDIVIDUAL.within(ontology))
             found = self._introductions(ontology).derivable({table: list(zip(ids.values()))}, era)
-            return Side(self._tboxes[ontology], {n for n in ids if (ids[n],) in found[table]})
+            return Side(
+                ontology, self._tboxes[ontology], {n for n in ids if (ids[n],) in found[table]}
+            )
 
         return side(SOURCE), side(TARGET)
 

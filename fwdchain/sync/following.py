@@ -19,7 +19,7 @@ from fwdchain.pipeline.theory import Theory
 from fwdchain.summary import Skipped
 from fwdchain.sync.crossing import CARRYING, Crossing
 from fwdchain.sync.quarantine import HeldBackError, Quarantine, Sources
-from fwdchain.sync.remapping import MappingEdit, Remapping
+from fwdchain.sync.remapping import SHORT_NAMES, MappingEdit, Remapping
 from fwdchain.sync.rereading import SET_ASIDE, Reread, reread
 from fwdchain.sync.stored import Stored
 from fwdchain_compilers.datalog.syntax import Rule
@@ -29,7 +29,7 @@ from fwdchain_compilers.programs import stating
 from fwdchain_compilers.programs.closure import closure_rules
 from fwdchain_compilers.programs.literals import is_ill_typed
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
-from fwdchain_storage import editing, history, records
+from fwdchain_storage import editing, history, mappings, records
 from fwdchain_storage.editing import Edit
 from fwdchain_storage.maintenance import ends
 from fwdchain_storage.maintenance.closure import Closure
@@ -98,7 +98,7 @@ class Update:
         old = {name: side.tbox for name, side in self._sides.items()}
         name = self._edit.ontology
         new = old | {name: replace(old[name], usage=edited.triples.usage)}
-        for rule in self._stored.bridge.properties:
+        for rule in self._stored.lookups.bridge.properties:
             then, now = (list(misfits(rule, each[SOURCE], each[TARGET])) for each in (old, new))
             if then != now:
                 raise RebuildError(SET_ASIDE)
@@ -114,6 +114,10 @@ class Update:
             literals = edit.terms.lookup(editing.deleted_literals(edit)).values()
             if any(isinstance(each, Literal) and is_ill_typed(each) for each in literals):
                 raise RebuildError(SET_ASIDE)
+        if self._mapping.leanings and mappings.has_short_name(
+            stored.database, editing.labels(edit)
+        ):
+            raise RebuildError(SHORT_NAMES)
         if stored.upkeep.rewritten > max(stored.upkeep.built, LEAST_WEAR):
             raise RebuildError("syncs have rewritten so much of the store that it is compacted")
 
@@ -127,7 +131,8 @@ class Update:
         self.newly_skipped: tuple[Skipped, ...] = ()
         crossing = Crossing(workspace, self._tboxes, stored.options)
         with self._reasoning(SOURCE, lambda names: {name: [name] for name in names}):
-            ontology = self._reread.ontology
+            named = stored.lookups.bridge.individuals(in_source=edit.ontology == SOURCE)
+            ontology = self._reread.ontology and self._reread.ontology.with_individuals(named)
             ends.restate(workspace, edit.ontology, ontology.reading if ontology else None)
             ends.hold_back(workspace, self.quarantine.held)
             changed, disjunctions = self._follow(SOURCE, lambda: self._source, stating.RULES)
@@ -138,17 +143,17 @@ class Update:
             if each := self._remapping:
                 self.newly_skipped = newly_skipped(each.before.skipped, each.after.skipped)
                 self._run.notes.skip(self.newly_skipped)
-            unions = crossing.carry(stored.bridge, disjunctions)
+            unions = crossing.carry(stored.lookups.bridge, disjunctions)
 
         with self._reasoning(TARGET, crossing.sources_of):
             axioms = stored.lookups.bridge_axioms()
-            given = self._tboxes[TARGET], stored.bridge, axioms, unions, self._run.budget
+            given = self._tboxes[TARGET], stored.lookups.bridge, axioms, unions, self._run.budget
             self._follow(TARGET, partial(Theory.of_target, *given), (*stating.RULES, *CARRYING))
             self.gained, self.lost = ends.changes(workspace)
 
     @cached_property
     def _source(self) -> Theory:
-        return Theory.of_source(self._tboxes[SOURCE], self._stored.bridge, self._run.budget)
+        return Theory.of_source(self._tboxes[SOURCE], self._stored.lookups.bridge, self._run.budget)
 
     def _follow(
         self, name: str, make_theory: Callable[[], Theory], giving: Sequence[Rule]

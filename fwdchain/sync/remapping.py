@@ -5,16 +5,21 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from itertools import count
 
-from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile
-from fwdchain.pipeline import report
-from fwdchain.pipeline.bridging import Bridging, Side, interpret_rows, leaning
+from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile, is_short
+from fwdchain.pipeline import stored_mapping
+from fwdchain.pipeline.bridging import Bridging, interpret_rows, leaning
 from fwdchain.pipeline.options import Options
+from fwdchain.pipeline.sides import Side
 from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import successors
+from fwdchain_compilers.owl.paths import Entity
+from fwdchain_compilers.owl.vocabulary import local_name
 from fwdchain_storage import mappings
 from fwdchain_storage.database import Database
 from fwdchain_storage.maintenance.table import Era
 from fwdchain_storage.maintenance.workspace import RebuildError
+
+SHORT_NAMES = "the edit may change what a label or a local name in the mapping stands for"
 
 StoredRows = dict[int, tuple[int, Correspondence]]  # by their place in the store, with their file
 Sides = Callable[[Collection[str], Era], tuple[Side, Side]]
@@ -38,7 +43,8 @@ class MappingEdit:
         self.is_whole = is_whole
         if is_whole:
             self.gone = self.stored()
-            if [(f.rows, f.skipped) for f in new] == [(f.rows, f.skipped) for f in self._files()]:
+            filled = [file for file in new if file.rows or file.skipped]
+            if filled == self._files(self.gone.values()):
                 self.gone, self.is_whole, new = {}, False, []
         elif new or deleted:
             new = self._compare(new, [row for file in deleted for row in file.rows])
@@ -52,8 +58,8 @@ class MappingEdit:
 
     def stored(self, mentioning: Collection[str] | None = None) -> StoredRows:
         return {
-            place: (file, Correspondence(first, Link(link), *rest))
-            for place, file, first, link, *rest in mappings.rows(self._database, mentioning)
+            place: (file, stored_mapping.as_row(columns))
+            for place, file, *columns in mappings.rows(self._database, mentioning)
         }
 
     def unread(self) -> dict[int, list[Skipped]]:
@@ -61,11 +67,15 @@ class MappingEdit:
 
     def result(self) -> list[MappingFile]:
         """The whole mapping after the edit."""
-        return [*([] if self.is_whole else self._files(self.gone)), *self.new.values()]
+        stored = {} if self.is_whole else self.stored()
+        kept = (each for place, each in stored.items() if place not in self.gone)
+        return [*([] if self.is_whole else self._files(kept)), *self.new.values()]
 
-    def _files(self, without: Collection[int] = ()) -> list[MappingFile]:
-        rows = successors(each for place, each in self.stored().items() if place not in without)
-        unread = self.unread()
+    def has_short_name(self, individuals: Iterable[str]) -> bool:
+        return mappings.has_short_name(self._database, set(map(local_name, individuals)))
+
+    def _files(self, stored: Iterable[tuple[int, Correspondence]]) -> list[MappingFile]:
+        rows, unread = successors(stored), self.unread()
         return [MappingFile(rows.get(n, []), unread.get(n, [])) for n in self.leanings]
 
     def _compare(
@@ -105,7 +115,7 @@ class Remapping:
     def write(self, database: Database) -> None:
         if self.edit:
             mappings.delete(database, self.edit.gone, whole_files=self.edit.is_whole)
-            report.write_mapping(database, self.edit.new)
+            stored_mapping.write_files(database, self.edit.new.items())
         if self.edit or self.leanings != self.edit.leanings:
             mappings.write_leanings(database, self.leanings)
         skipped = (map(astuple, each.skipped) for each in (self.before, self.after))
@@ -122,14 +132,19 @@ def remap(edit: MappingEdit, changed: set[str], sides: Sides, options: Options) 
         *(row for _, row in edit.gone.values()),
         *(r for f in edit.new.values() for r in f.rows),
     ]
+    if not all(map(_is_plain, edited)):
+        raise RebuildError("the edit is to a mapping row with an expression")
     names = changed | _names(edited)
     stored = edit.stored(names)
     if more := _names(row for _, row in stored.values()) - names:
         names |= more
         stored = edit.stored(names)
+    stored = {place: (file, row) for place, (file, row) in stored.items() if _is_plain(row)}
     old = successors(stored.values())
     kept = successors(each for place, each in stored.items() if place not in edit.gone)
     mentioned = names | _names(row for _, row in stored.values())
+    if any(map(is_short, mentioned)) or edit.has_short_name(changed):
+        raise RebuildError(SHORT_NAMES)
     then, now = sides(mentioned, Era.BEFORE), sides(mentioned, Era.NOW)
 
     # Each file's other rows lean as they did.
@@ -147,15 +162,18 @@ def remap(edit: MappingEdit, changed: set[str], sides: Sides, options: Options) 
     if rules := sorted({r[:3] for r in before.rules} ^ {r[:3] for r in after.rules}):
         _, first, second = rules[0]
         raise RebuildError(f"the edit changes the bridge rules, as from {first} to {second}")
-    turned = (n for n in old if (leanings[n] < 0) != (edit.leanings[n] < 0))
-    if not edit.is_whole and any(True for _ in turned):
+    if not edit.is_whole and any((leanings[n] < 0) != (edit.leanings[n] < 0) for n in old):
         raise RebuildError("the edit changes which way round a mapping file is read")
     return Remapping(edit, before, after, leanings)
 
 
-def _claim(row: Correspondence) -> tuple[str, Link, str]:
+def _is_plain(row: Correspondence) -> bool:
+    return isinstance(row.first, str) and isinstance(row.second, str)
+
+
+def _claim(row: Correspondence) -> tuple[Entity, Link, Entity]:
     return row.first, row.link, row.second
 
 
 def _names(rows: Iterable[Correspondence]) -> set[str]:
-    return {name for row in rows for name in (row.first, row.second)}
+    return {name for row in rows for name in (row.first, row.second) if isinstance(name, str)}

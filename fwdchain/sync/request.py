@@ -4,22 +4,27 @@ import os
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from fwdchain.errors import InputError
-from fwdchain.formats import mappings, patch, rdf
-from fwdchain.formats.files import expand, suffix_of
+from fwdchain.formats import mappings, patch, syntaxes
+from fwdchain.formats.files import File, Pipes, ReadOptions, expand
+from fwdchain.formats.mappings.reader import Reader
 from fwdchain.formats.mappings.rows import MappingFile
 from fwdchain.paths import Location
 from fwdchain.pipeline.documents import Document, Documents, Graph
-from fwdchain.pipeline.inputs import Input
+from fwdchain.pipeline.importing import Imports
+from fwdchain.pipeline.inputs import Input, mappings_among, unambiguous
+from fwdchain.pipeline.options import Options
 from fwdchain.progress import Progress
+from fwdchain.summary import Skipped
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
-from fwdchain_storage import editing
+from fwdchain_storage import editing, records
 from fwdchain_storage.database import Database
 from fwdchain_storage.edit_parts import Action, Part
+from fwdchain_storage.loading import Headers
 
 Triple: TypeAlias = tuple[Any, Any, Any]  # of rdflib terms
 Given: TypeAlias = Input | Triple | Iterable[Input | Triple] | None
@@ -31,11 +36,12 @@ _PATCHES = frozenset({".patch", ".rdp", ".rdfp", ".rdfpatch"})
 @dataclass(frozen=True)
 class Request:
     ontology: str
-    deletions: Sequence[Path | Graph]
-    additions: Sequence[Path | Graph]
-    patches: Sequence[Path]
-    dump: Sequence[Path | Graph]
-    mapping: Sequence[Path]
+    deletions: Sequence[File | Graph]
+    additions: Sequence[File | Graph]
+    patches: Sequence[File]
+    dump: Sequence[File | Graph]
+    mapping: Sequence[File]
+    options: ReadOptions
 
 
 @dataclass
@@ -47,40 +53,55 @@ class Loaded:
     deleted_rows: list[MappingFile] = field(default_factory=list)
     prefixes: set[tuple[str, str]] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
+    unread: list[Skipped] = field(default_factory=list)  # of the files that give triples
+    unread_deletions: list[Skipped] = field(default_factory=list)
+    given: int = 0  # the parts after these are imports
+    names: list[str] = field(default_factory=list)  # of the parts
+    headers: Headers = field(default_factory=lambda: Headers({}, []))
 
 
 def locate(
-    *, add: Given, delete: Given, patch: Files, source: Given, mapping: Files, ontology: str
+    *,
+    add: Given,
+    delete: Given,
+    patch: Files,
+    source: Given,
+    mapping: Files,
+    ontology: str,
+    skip_bad_lines: bool = False,
+    encoding: str | None = None,
+    fetch: bool = False,
 ) -> Request:
     if ontology not in (SOURCE, TARGET):
         raise InputError(f"--ontology takes {SOURCE} or {TARGET}, not {ontology!r}.")
     if all(each is None for each in (add, delete, patch, source, mapping)):
         raise InputError("There is no edit. Give --add, --delete, --patch, --source or --mapping.")
-    mapping_files = expand(_paths(mapping), mappings.SUFFIXES)
-    taken = {path.resolve() for path in mapping_files}
-    dump = [
-        item
-        for item in _inputs(source, rdf.SUFFIXES, ontology)
-        if not (isinstance(item, Path) and item.resolve() in taken)
-    ]
+    options = ReadOptions(encoding, skip_bad_lines, fetch)
+    dump = _inputs(source, syntaxes.SUFFIXES, options)
+    paths = (item.path for item in dump if isinstance(item, File))
+    mapping_files = mappings_among(_paths(mapping), paths, options)
+    taken = {file.path.resolve() for file in mapping_files}
+    dump = [i for i in dump if not (isinstance(i, File) and i.path.resolve() in taken)]
     if source is not None and not dump:
         raise InputError("The dump is empty. Check the job that wrote it.")
-    either = rdf.SUFFIXES | mappings.SUFFIXES
-    deletions, additions = (_inputs(each, either, ontology) for each in (delete, add))
+    deletions, additions = (_inputs(each, mappings.SUFFIXES, options) for each in (delete, add))
     patches = [
-        path
+        File(path, options)
         for given in _paths(patch)
         for path in sorted(expand([given], _PATCHES), key=_by_number)
     ]
-    return Request(ontology, deletions, additions, patches, dump, mapping_files)
+    return Request(ontology, deletions, additions, patches, dump, mapping_files, options)
 
 
-def load(request: Request, database: Database, scratch: Path, progress: Progress) -> Loaded:
-    loaded = Loaded(new_rows=[mappings.read_mapping(path) for path in request.mapping])
+def load(
+    request: Request, options: Options, database: Database, scratch: Path, progress: Progress
+) -> Loaded:
+    loaded, pipes = Loaded(), Pipes(scratch)
     listed: list[Document] = []
+    tables = [(pipes.saved(file), loaded.new_rows) for file in request.mapping]
 
-    def include(content: Path | Graph, part: Part, title: str = "") -> None:
-        listed.append(Document(request.ontology, content, title))
+    def include(content: File | Graph, part: Part) -> None:
+        listed.append(Document(request.ontology, content, part.action is not Action.DELETE))
         loaded.parts.append(part)
 
     for action, items, rows in (
@@ -89,35 +110,61 @@ def load(request: Request, database: Database, scratch: Path, progress: Progress
         (Action.REPLACE, request.dump, None),
     ):
         for item in items:
-            if not isinstance(item, Path):
+            if not isinstance(item, File):
                 include(item, Part(action, labelled=action is not Action.REPLACE, described=True))
-            elif suffix_of(item) in _PATCHES or patch.looks_like_patch(item):
+            elif (item := pipes.saved(item)).suffix in _PATCHES or patch.looks_like_patch(item):
                 raise InputError(f"{item} is an RDF Patch. Give it with --patch.")
             elif not mappings.looks_like_mapping(item):
                 include(item, Part(action, labelled=False, described=True))
             elif rows is None or request.mapping:
                 raise InputError(f"{item} is a mapping. Give the whole of it with --mapping.")
             else:
-                rows.append(mappings.read_mapping(item))
-    for number, path in enumerate(request.patches):
+                tables.append((item, rows))
+    for number, file in enumerate(map(pipes.saved, request.patches)):
         added, deleted = (scratch / f"patch{number}.{half}.nt" for half in ("added", "deleted"))
-        loaded.prefixes.update(patch.split_patch(path, added, deleted).items())
-        include(added, Part(Action.ADD, labelled=True), str(path))
-        include(deleted, Part(Action.DELETE, labelled=True), str(path))
+        loaded.prefixes.update(patch.split_patch(file, added, deleted).items())
+        for path, action in ((added, Action.ADD), (deleted, Action.DELETE)):
+            include(replace(file, path=path, title=str(file)), Part(action, labelled=True))
     if request.dump and len(listed) > len(request.dump):
         raise InputError("--source gives all the triples. Drop --add, --delete and --patch.")
 
-    documents = Documents(listed, scratch, progress)
+    _load_triples(Documents(listed, scratch, progress), request, database, scratch, loaded)
+    outer = unambiguous(loaded.prefixes.union(records.read(database, "prefixes"))) if tables else {}
+    for file, files in tables:
+        reader = Reader(file, options.relation, outer)
+        files.append(MappingFile(list(mappings.read_rows(reader)), reader.omissions.skipped))
+        loaded.warnings += reader.warnings
+        loaded.prefixes.update(reader.prefixes.items())
+    loaded.unread_deletions += (each for file in loaded.deleted_rows for each in file.skipped)
+    return loaded
+
+
+def _load_triples(
+    documents: Documents, request: Request, database: Database, scratch: Path, loaded: Loaded
+) -> None:
+    """A dump reads its imports again. An addition reads only those that the store lacks."""
+
+    def held() -> list[str]:
+        names = {} if request.dump else editing.stored_headers(database, request.ontology).names
+        return [name for each in names.values() for name in each]
+
     documents.parse()
-    empty = documents.load(editing.loader(database, documents.names))
+    imports, loaded.given = Imports(scratch, request.options, held), len(documents.all)
+    empty = documents.load(editing.loader(database, documents.names), imports.follow)
     if request.dump and empty:  # or a job that failed would delete all that it used to write
         raise InputError(f"There is no triple in {empty[0]}. Check the job that wrote it.")
-    filled = Counter(name for _, name in documents.names) - Counter(empty)  # a patch has two halves
+    imported = Part(Action.REPLACE if request.dump else Action.ADD, labelled=False)
+    loaded.parts += [imported] * (len(documents.all) - loaded.given)
+    loaded.names, loaded.headers = [name for _, name in documents.names], documents.headers
+    filled = Counter(loaded.names) - Counter(empty)  # a patch has two halves
+    loaded.warnings += imports.warnings
     loaded.warnings += (
         f"There is no triple in {n}." for n in dict.fromkeys(empty) if n not in filled
     )
-    loaded.prefixes.update(documents.prefixes, *(f.prefixes.items() for f in loaded.new_rows))
-    return loaded
+    loaded.prefixes.update(documents.prefixes)
+    for number, skipped in sorted(documents.skipped.items()):
+        is_deletion = loaded.parts[number].action is Action.DELETE
+        (loaded.unread_deletions if is_deletion else loaded.unread).extend(skipped)
 
 
 def _by_number(path: Path) -> list[str | int]:
@@ -145,7 +192,7 @@ def _is_triple(item: object) -> bool:
     return isinstance(item, tuple) and len(item) == 3 and any(hasattr(t, "n3") for t in item)
 
 
-def _inputs(given: Given, suffixes: Collection[str], ontology: str) -> list[Path | Graph]:
+def _inputs(given: Given, suffixes: Collection[str], options: ReadOptions) -> list[File | Graph]:
     paths, graphs, triples = [], [], []
     for item in _listed(given):
         if isinstance(item, Graph):
@@ -163,4 +210,4 @@ def _inputs(given: Given, suffixes: Collection[str], ontology: str) -> list[Path
 
         graph = rdflib.Graph(bind_namespaces="none")
         graphs.append(graph.addN((s, p, o, graph) for s, p, o in triples))
-    return [*expand(paths, suffixes), *graphs]
+    return [*(File(path, options) for path in expand(paths, suffixes)), *graphs]

@@ -7,7 +7,6 @@ from functools import cached_property
 from fwdchain.formats.owl.ontology import TBox
 from fwdchain.pipeline.options import Options
 from fwdchain.pipeline.outline import Outline
-from fwdchain_compilers.operators import Bridge
 from fwdchain_compilers.owl.assertions import Assertion, Statement
 from fwdchain_storage import records
 from fwdchain_storage.database import Database
@@ -23,11 +22,6 @@ class Stored:
         self.options = Options.from_json(records.read(database, "options")[0][0])
         self.upkeep = records.Upkeep(*records.read(database, "upkeep")[0])
         self.outlines = {n: Outline.from_json(t) for n, t in records.read(database, "tboxes")}
-
-    @cached_property
-    def bridge(self) -> Bridge:
-        kinds = ("into", "onto", "property")
-        return Bridge(*(tuple(self.lookups.bridge_rules(kind)) for kind in kinds))
 
     def side(self, name: str, terms: Terms) -> "StoredSide":
         triples = Triples(terms, name, records.read_census(self.database, name))

@@ -28,10 +28,12 @@ from fwdchain.sync.following import Update
 from fwdchain.sync.remapping import MappingEdit
 from fwdchain.sync.request import Request
 from fwdchain.sync.stored import Stored
+from fwdchain.sync.unread import Unread
 from fwdchain_compilers.owl.vocabulary import is_blank
 from fwdchain_storage import editing, history, records
 from fwdchain_storage.committing import Access
 from fwdchain_storage.database import Database
+from fwdchain_storage.edit_parts import Kept
 from fwdchain_storage.errors import translated
 from fwdchain_storage.locking import workshop
 from fwdchain_storage.maintenance.workspace import RebuildError
@@ -95,12 +97,20 @@ class _Sync:
             self._stored = Stored(database)
             options = self._stored.options
             database.limit_memory(options.database_memory)
-            loaded = self._loaded = requests.load(request, database, self._scratch, progress)
+            loaded = self._loaded = requests.load(
+                request, options, database, self._scratch, progress
+            )
         with progress.stage("compare"):
             self._number = history.last_run(database) + 1
-            kept = files_to_keep(database, request.ontology) if request.dump else {}
-            if listed := ", ".join(sorted(kept.values())):
+            kept = files_to_keep(database, request.ontology, loaded) if request.dump else Kept()
+            if listed := ", ".join(sorted(kept.for_axioms.values())):
                 loaded.warnings.append(f"The dump has no axioms, so those of {listed} stay.")
+            if listed := ", ".join(sorted(kept.for_imports.values())):
+                loaded.warnings.append(f"The dump imports {listed}, which stays as it was stored.")
+            self._unread = Unread(
+                database, request.ontology, loaded.unread, kept if request.dump else None
+            )
+            Notes(strict=options.strict).skip([*loaded.unread, *loaded.unread_deletions])
             self._edit = editing.resolve(
                 database, request.ontology, loaded.parts, kept, self._number
             )
@@ -108,7 +118,8 @@ class _Sync:
                 database, loaded.new_rows, loaded.deleted_rows, is_whole=bool(request.mapping)
             )
             unmet = () if request.dump else self._unmet_deletions()
-            self._not_deleted = (*unmet, *self._mapping.not_deleted)
+            self._not_deleted = (*unmet, *self._mapping.not_deleted, *loaded.unread_deletions)
+            self._skipped = self._unread.new
             editing.drop_files(database)
         deadline = options.timeout and self._start + options.timeout
         memory = Memory(dict(records.read(database, "verdicts")))
@@ -147,7 +158,7 @@ class _Sync:
         return self._commit(partial(editing.write, self._edit), figures)
 
     def _apply(self, update: Update) -> SyncSummary:
-        self._skipped = update.newly_skipped
+        self._skipped += update.newly_skipped
         figures = len(update.gained), len(update.lost), True, len(update.quarantine.held)
         if self._dry_run:
             changes = history.spell(self._edit.terms, update.gained, update.lost)
@@ -159,6 +170,7 @@ class _Sync:
     ) -> SyncSummary:
         def write_and_record() -> None:
             write()
+            self._unread.write(self._database, listed=True)
             self._record(self._summary(*figures))
 
         with self._progress.stage("write"):
@@ -166,7 +178,7 @@ class _Sync:
         return self._summary(*figures)
 
     def _rebuild(self, reason: str) -> SyncSummary:
-        from fwdchain.pipeline import report
+        from fwdchain.pipeline import report, stored_mapping
         from fwdchain.pipeline.migration import Migration
         from fwdchain_storage import rebuilding
 
@@ -174,8 +186,10 @@ class _Sync:
         mapping, skipped = self._mapping.result(), records.read(database, "skipped")
         with self._progress.stage("copy"):
             tables = rebuilding.begin(self._edit, self._path, self._scratch, self._wait)
+            self._unread.write(database, listed=False)
+            stored_mapping.write_files(database, enumerate(mapping))
         migration = Migration(tables, options, run)
-        moved = migration.move(migration.interpret(mapping))
+        moved = migration.move(migration.interpret())
         with self._progress.stage("write"):
             report.write(moved, options, run)
             clauses = [side.base.theory.oracle.digest for side in (moved.source, moved.target)]

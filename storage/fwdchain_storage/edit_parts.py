@@ -1,6 +1,7 @@
 """The files of an edit, as the storage layer knows them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 EDIT = "memory._edit"
@@ -20,3 +21,11 @@ class Part:
     action: Action
     labelled: bool  # whether its blank nodes' labels mean something outside it
     described: bool = False  # whether a blank node to delete may be found by what is said of it
+
+
+@dataclass(frozen=True)
+class Kept:
+    """The stored files that a dump does not replace, each with its name."""
+
+    for_axioms: Mapping[int, str] = field(default_factory=dict)  # since the dump has none
+    for_imports: Mapping[int, str] = field(default_factory=dict)  # that were not found this time

@@ -11,15 +11,15 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from fwdchain_compilers.datalog import sql
-from fwdchain_compilers.owl.vocabulary import TYPE
+from fwdchain_compilers.owl.vocabulary import LABEL, TYPE
 from fwdchain_compilers.programs import showing
 from fwdchain_storage import edited_blanks, schema, triples
 from fwdchain_storage.database import Database, integers
-from fwdchain_storage.edit_parts import EDIT, Action, Part
+from fwdchain_storage.edit_parts import EDIT, Action, Kept, Part
 from fwdchain_storage.errors import UnusableError
-from fwdchain_storage.loading import Loader
+from fwdchain_storage.loading import Headers, Loader, headers
 from fwdchain_storage.tables import StoredTables
-from fwdchain_storage.terms import SAME_TERM, PendingTerms, Term, term_of
+from fwdchain_storage.terms import SAME_TERM, PendingTerms, Term, first_free, term_of
 
 _AMONG = """terms WHERE datatype = '' AND value IN (SELECT unnest(from_json(?, '["VARCHAR"]')))"""
 
@@ -44,14 +44,15 @@ def loader(database: Database, names: Sequence[tuple[str, str]]) -> Loader:
 
 
 def resolve(
-    database: Database, ontology: str, parts: Sequence[Part], kept: Collection[int], run: int
+    database: Database, ontology: str, parts: Sequence[Part], staying: Kept, run: int
 ) -> Edit:
     """Call it when the loader has finished."""
+    kept = [*staying.for_axioms, *staying.for_imports]
 
     def files(*actions: Action) -> list[int]:
         return [number for number, part in enumerate(parts) if part.action in actions]
 
-    first_new = database.value("SELECT greatest(max(id), -min(id)) + 1 FROM _store.terms")
+    first_new = first_free(database)
     stored = f"(SELECT rowid AS place, * FROM {_own(ontology)})"
     replaced = f"(FROM {stored} WHERE file NOT IN {integers(kept)})"
     is_dump = bool(files(Action.REPLACE))
@@ -77,8 +78,8 @@ def resolve(
                 ANTI JOIN wanted USING (s, p, o)
                 ANTI JOIN (FROM {stored} WHERE file IN {integers(kept)}) USING (s, p, o)"""
         )
-        if kept:
-            _refuse_to_keep_facts(database, ontology, f"{stored} WHERE file IN {integers(kept)}")
+        if mixed := staying.for_axioms:
+            _refuse_to_keep_facts(database, ontology, f"{stored} WHERE file IN {integers(mixed)}")
         new = f"wanted ANTI JOIN {stored} USING (s, p, o)"
     else:
         database.execute(
@@ -133,6 +134,15 @@ def deleted_literals(edit: Edit) -> list[int]:
     return [o for (o,) in edit.terms.database.rows("SELECT DISTINCT o FROM deleted WHERE o < 0")]
 
 
+def labels(edit: Edit) -> list[str]:
+    """Those that come or go."""
+    tables = (
+        f"SELECT o FROM {name} WHERE p = {edit.terms[LABEL]}" for name in ("added", "deleted")
+    )
+    rows = edit.terms.database.rows(" UNION ".join(tables))
+    return list(edit.terms.names(o for (o,) in rows).values())
+
+
 def drop_files(database: Database) -> None:
     """Free the memory of all but the result."""
     tables = ("ids", "wanted", "known", "blank_nodes")
@@ -140,9 +150,20 @@ def drop_files(database: Database) -> None:
     database.execute(f"DROP SCHEMA {EDIT} CASCADE")
 
 
-def uses_any(database: Database, names: Collection[str]) -> bool:
-    """Whether the edit does."""
-    return bool(database.value(f"SELECT count(*) FROM {EDIT}.{_AMONG}", json.dumps(list(names))))
+def uses_any(database: Database, names: Collection[str], files: int) -> bool:
+    """Whether one of the edit's first files does."""
+    query = f"""WITH words AS (SELECT id FROM {EDIT}.{_AMONG}) SELECT count(*) FROM {EDIT}.triples
+                WHERE file < ? AND (p IN (FROM words) OR o IN (FROM words))"""
+    return bool(database.value(query, json.dumps(list(names)), files))
+
+
+def stored_headers(database: Database, ontology: str) -> Headers:
+    iris = "(SELECT id, value AS iri FROM _store.terms WHERE datatype = '')"
+    return headers(database, triples.of_ontology(ontology), iris)
+
+
+def file_names(database: Database) -> dict[int, str]:
+    return dict(database.rows("SELECT id, name FROM _store.files"))
 
 
 def files_using(
@@ -195,8 +216,7 @@ def _refuse_to_keep_facts(database: Database, ontology: str, kept: str) -> None:
 
 
 def _own(ontology: str) -> str:
-    files = f"SELECT id FROM _store.files WHERE ontology = '{ontology}'"
-    return f"_store.triples WHERE file IN ({files})"
+    return f"_store.triples WHERE {triples.is_in(ontology)}"
 
 
 def _number_new_terms(database: Database, first_new: int, deleting: Collection[int]) -> None:

@@ -78,18 +78,19 @@ def _given(ontology: str) -> Iterator[str]:
                 yield f"SELECT {selected}, NULL FROM {carried}"
 
 
-def giver_of(database: Database, fact: Given) -> str:
-    """A source individual from which a class or a disjunction was carried over."""
+def giver_of(database: Database, fact: Given) -> str | None:
+    """A source individual from which a class or a disjunction was carried over, by a class."""
     query = f"""SELECT min(value) FROM _bridge.translation t
                 JOIN _source.alias a ON a.name = t.source JOIN _store.terms ON id = t.source
                 JOIN (SELECT x, i.class FROM _source.type s JOIN _bridge."into" i ON goal = s.class
                       UNION ALL SELECT x, "union" FROM _source.disjunction) USING (x)
                 WHERE t.target = {NAME_ID} AND class = {NAME_ID}"""
-    return str(database.value(query, fact.subject, fact.object))
+    giver: str | None = database.value(query, fact.subject, fact.object)
+    return giver
 
 
-def origin_of(database: Database, fact: Given) -> Origin:
-    """A fact of the source from which a property assertion was carried over."""
+def origin_of(database: Database, fact: Given) -> Origin | None:
+    """A fact of the source from which a property assertion was carried over, as it stands."""
     if isinstance(fact.object, str):
         noted = "mention"
         entailed = """SELECT a.name, property, b.name, false FROM _source.edge e
@@ -99,7 +100,7 @@ def origin_of(database: Database, fact: Given) -> Origin:
         entailed = """SELECT name, property, literal, false
                       FROM _source.attribute JOIN _source.alias USING (x)"""
     sources = f"(SELECT source FROM _bridge.translation WHERE target = {_TERM_ID})"
-    ((*ids, is_annotation),) = database.rows(
+    rows = database.rows(
         f"""SELECT * FROM ({entailed} UNION ALL SELECT * EXCLUDE (stamp), true FROM _source.{noted})
                  t(s, p, o, is_annotation)
             WHERE s IN {sources}
@@ -111,5 +112,36 @@ def origin_of(database: Database, fact: Given) -> Origin:
         *columns_of(fact.object) * 2,
         fact.predicate,
     )
+    if not rows:
+        return None
+    *ids, is_annotation = rows[0]
     terms = Terms(database).lookup(ids)
     return Origin(str(terms[ids[0]]), str(terms[ids[1]]), terms[ids[2]], is_annotation)
+
+
+def path_from(
+    database: Database, translation: str, role: str, value: tuple[str, Term] | None
+) -> tuple[str, str, bool] | None:
+    """An edge of the source that starts at whoever has the translation.
+
+    It ends at one who has the property and the value, and tells if as an annotation; or, if none
+    is given, at one who moves too.
+    """
+    ends = "SELECT source AS name, false AS is_annotation FROM _bridge.translation"
+    if value:
+        ends = f"""SELECT name, is_annotation FROM (
+                       SELECT name, property, literal, false AS is_annotation
+                       FROM _source.attribute JOIN _source.alias USING (x)
+                       UNION ALL SELECT name, property, literal, true FROM _source.note)
+                   WHERE property = {NAME_ID} AND literal = {_TERM_ID}"""
+    rows = database.rows(
+        f"""SELECT s.value, o.value, is_annotation FROM ({ends}) f
+            JOIN _source.alias b ON b.name = f.name JOIN _source.edge e ON e.y = b.x
+            JOIN _source.alias a ON a.x = e.x JOIN _bridge.translation t ON t.source = a.name
+            JOIN _store.terms s ON s.id = a.name JOIN _store.terms o ON o.id = b.name
+            WHERE e.property = {NAME_ID} AND t.target = {NAME_ID} ORDER BY ALL LIMIT 1""",
+        *((value[0], *columns_of(value[1])) if value else ()),
+        role,
+        translation,
+    )
+    return (rows[0][0], rows[0][1], rows[0][2]) if rows else None

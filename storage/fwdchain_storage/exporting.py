@@ -1,46 +1,22 @@
 """The extended knowledge base as N-Triples: the target as it was given, and all that was added."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Enum
 
+from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.owl.vocabulary import NOTHING, OWL, RDF, RDFS, STRING, TYPE
-from fwdchain_compilers.programs.transfer import TARGET
+from fwdchain_compilers.programs import facts, transfer
+from fwdchain_compilers.programs.transfer import BRIDGE, TARGET
 from fwdchain_storage.database import Database
+from fwdchain_storage.tables import StoredTables
 from fwdchain_storage.triples import of_ontology
 
-# Rows of subject, predicate, object, datatype and language. A union is a blank node with a list,
-# written out for each use, since OWL's mapping to RDF lets no two axioms share one.
-_STATEMENTS = f"""
-WITH unions AS (
-    SELECT *, '_:u' || row_number() OVER (ORDER BY subject, predicate, classes) AS node FROM (
-        SELECT individual AS subject, '{TYPE}' AS predicate, classes FROM disjunctions
-        UNION ALL
-        SELECT class, '{RDFS}subClassOf', superclasses FROM bridge_axioms
-        WHERE len(superclasses) > 1)
-), cells AS (
-    SELECT node, len(classes) AS size, unnest(classes) AS class,
-           generate_subscripts(classes, 1) AS place FROM unions
-), links(s, p, o) AS (
-    SELECT individual, '{TYPE}', class FROM instances
-    UNION ALL SELECT * FROM relations
-    UNION ALL SELECT value, '{TYPE}', '{OWL}NamedIndividual'
-              FROM _target.alias JOIN _store.terms ON id = name WHERE NOT value ^@ '_:'
-    UNION ALL SELECT value, '{OWL}sameAs', min(value) OVER (PARTITION BY x) AS least_name
-              FROM _target.alias JOIN _store.terms ON id = name QUALIFY value <> least_name
-    UNION ALL SELECT class, '{RDFS}subClassOf', coalesce(superclasses[1], '{NOTHING}')
-              FROM bridge_axioms WHERE len(superclasses) <= 1 AND superclasses <> [class]
-    UNION ALL SELECT subject, predicate, node FROM unions
-    UNION ALL SELECT node, '{TYPE}', '{OWL}Class' FROM unions
-    UNION ALL SELECT node, '{OWL}unionOf', node || 'c1' FROM unions
-    UNION ALL SELECT node || 'c' || place, '{RDF}first', class FROM cells
-    UNION ALL SELECT node || 'c' || place, '{RDF}rest',
-                     if(place = size, '{RDF}nil', node || 'c' || (place + 1)) FROM cells
-)
-SELECT s, p, o, '' AS datatype, '' AS language FROM links
-UNION SELECT subject, property, value, datatype, coalesce(language, '') FROM attributes
-UNION SELECT a.value, b.value, c.value, c.datatype, c.language FROM {of_ontology(TARGET)}
-      JOIN _store.terms a ON a.id = s JOIN _store.terms b ON b.id = p
-      JOIN _store.terms c ON c.id = o WHERE b.value <> '{OWL}imports'
-"""
+Columns = tuple[str, str, str, str, str]
+"""A triple's subject, predicate, object, datatype and language."""
+
+ROOT = "_:"
+"""In a template, the node that stands for the expression."""
 
 NTRIPLES_LINE = f"""
 if(s ^@ '_:', s, '<' || s || '>') || ' <' || p || '> ' ||
@@ -50,9 +26,127 @@ CASE WHEN datatype = '' THEN if(o ^@ '_:', o, '<' || o || '>')
      ELSE to_json(o)::VARCHAR || '^^<' || datatype || '>' END || e' .\\n'
 """
 
+_COLUMNS = "s VARCHAR, p VARCHAR, o VARCHAR, datatype VARCHAR, language VARCHAR"
+_NAMES = "(SELECT x, value FROM _target.alias JOIN _store.terms ON id = name)"
 
-def ntriples(database: Database) -> Iterator[bytes]:
+
+class Extent(Enum):
+    ALL = "all"
+    STATED = "stated"  # nothing that the target infers
+    MIGRATED = "migrated"  # only the facts that came over the bridge
+
+
+@dataclass(frozen=True)
+class Schema:
+    """What only the T-box's reader can tell."""
+
+    declarations: Iterable[tuple[str, str, bool]]  # a name, its kind, and if that is only a guess
+    set_aside: Iterable[Columns]
+    templates: Iterable[tuple[str, Columns]]  # the triples of each expression of the mapping
+
+
+def ntriples(database: Database, extent: Extent, schema: Schema) -> Iterator[bytes]:
     """Sorted lines, a batch at a time."""
-    query = f"SELECT {NTRIPLES_LINE} AS line FROM ({_STATEMENTS}) ORDER BY line"
+    database.stage("declared", "name VARCHAR, kind VARCHAR, is_guess BOOLEAN", schema.declarations)
+    database.stage("set_aside", _COLUMNS, schema.set_aside)
+    database.stage("templates", f"name VARCHAR, {_COLUMNS}", ((n, *t) for n, t in schema.templates))
+    links = " UNION ALL ".join([*_links(extent), *_CLAIMS])
+    query = f"""
+        WITH carried AS NOT MATERIALIZED ({_carried()}), {_claims(extent)}
+        SELECT {NTRIPLES_LINE} AS line FROM (
+            SELECT *, '' AS datatype, '' AS language FROM ({links}) t(s, p, o)
+            UNION {" UNION ".join(_triples(extent))}
+        ) ORDER BY line"""
     for batch in database.stream(query):
         yield "".join(line for (line,) in batch).encode()
+
+
+def _links(extent: Extent) -> Iterator[str]:
+    """Queries for triples of three names."""
+    if extent is Extent.MIGRATED:
+        individuals = "(SELECT target AS value FROM correspondences)"
+    else:
+        individuals = _NAMES
+        yield f"""SELECT name, '{TYPE}', kind FROM declared WHERE NOT is_guess OR (name, kind) IN (
+                      SELECT value, '{OWL}' || used || 'Property' FROM (
+                          SELECT DISTINCT property, 'Object' AS used FROM _target.edge
+                          UNION ALL SELECT DISTINCT property, 'Datatype' FROM _target.attribute
+                      ) JOIN _store.terms ON id = property)"""
+    yield f"""SELECT value, '{TYPE}', '{OWL}NamedIndividual' FROM {individuals}
+              WHERE NOT value ^@ '_:'"""
+    if extent is Extent.ALL:
+        yield f"SELECT individual, '{TYPE}', class FROM instances"
+        yield "SELECT * FROM relations"
+        yield f"""SELECT value, '{OWL}sameAs', min(value) OVER (PARTITION BY x) AS least_name
+                  FROM {_NAMES} QUALIFY value <> least_name"""
+
+
+def _triples(extent: Extent) -> Iterator[str]:
+    """Queries for rows with all five columns."""
+    yield """SELECT node || s[3:], p, if(datatype = '' AND o ^@ '_:', node || o[3:], o),
+                    datatype, language FROM members JOIN templates USING (name)"""
+    if extent is Extent.ALL:
+        yield "SELECT subject, property, value, datatype, coalesce(language, '') FROM attributes"
+    else:
+        yield f"FROM carried WHERE p <> '{TYPE}' OR NOT (o ^@ '#' OR o = '{OWL}Thing')"
+    if extent is not Extent.MIGRATED:
+        yield f"""FROM ({_spelt(of_ontology(TARGET))}) ANTI JOIN set_aside
+                  USING (s, p, o, datatype, language) WHERE p <> '{OWL}imports'"""
+
+
+def _spelt(triples: str) -> str:
+    """A row with no predicate is a membership."""
+    return f"""SELECT a.value AS s, coalesce(b.value, '{TYPE}') AS p, c.value AS o,
+                      c.datatype, c.language
+               FROM {triples} t JOIN _store.terms a ON a.id = t.s
+               LEFT JOIN _store.terms b ON b.id = t.p JOIN _store.terms c ON c.id = t.o"""
+
+
+def _carried() -> str:
+    """The store keeps no mark on these facts, so the rules that carried them run again."""
+    shapes = dict.fromkeys((facts.EDGE, facts.ATTRIBUTE, facts.NOTE, facts.MENTION), "*")
+    selects = [
+        f"SELECT {columns} FROM ({sql.select(rule, StoredTables(BRIDGE, {}))}) t(a, b)"
+        for relation, columns in (shapes | {facts.TYPE: "a, NULL, b"}).items()
+        for rule in transfer.RULES
+        if rule.head.relation == relation.within(TARGET)
+    ]
+    return _spelt(f"(FROM ({' UNION ALL '.join(selects)}) t(s, p, o))")
+
+
+def _claims(extent: Extent) -> str:
+    """Memberships and inclusions that may need blank nodes: a union, or an expression.
+
+    Each use gets nodes of its own, since OWL's mapping to RDF lets no two axioms share one.
+    """
+    axioms = f"""UNION SELECT class, '{RDFS}subClassOf',
+                        list_sort(list(coalesce(superclass, '{NOTHING}'))) AS names
+                 FROM _store.bridge_axioms GROUP BY axiom, class HAVING names <> [class]"""
+    return f"""
+    claims AS MATERIALIZED (
+        SELECT *, '_:u' || row_number() OVER (ORDER BY subject, predicate, names) AS claim FROM (
+            SELECT value AS subject, '{TYPE}' AS predicate, names
+            FROM _bridge.received ANTI JOIN _bridge.redundant USING (target, "union")
+            JOIN _store.terms ON id = target
+            JOIN (SELECT "union", list_sort(list(value)) AS names FROM _bridge.option
+                  JOIN _store.terms ON id = class GROUP BY "union") USING ("union")
+            UNION SELECT s, p, [o] FROM carried
+                  WHERE p = '{TYPE}' AND o IN (SELECT name FROM templates)
+            {"" if extent is Extent.MIGRATED else axioms})
+    ), members AS MATERIALIZED (
+        SELECT *, if(name ^@ '#', claim || 'e' || place || 'n', name) AS node FROM (
+            SELECT claim, len(names) AS size, unnest(list_prepend(subject, names)) AS name,
+                   generate_subscripts(list_prepend(subject, names), 1) - 1 AS place FROM claims)
+    ), cells AS (FROM members WHERE size > 1 AND place > 0)"""
+
+
+_CLAIMS = (
+    """SELECT a.node, predicate, if(b.size = 1, b.node, claim) FROM claims
+       JOIN members a USING (claim) JOIN members b USING (claim)
+       WHERE a.place = 0 AND b.place = 1""",
+    f"SELECT claim, '{TYPE}', '{OWL}Class' FROM cells WHERE place = 1",
+    f"SELECT claim, '{OWL}unionOf', claim || 'c1' FROM cells WHERE place = 1",
+    f"SELECT claim || 'c' || place, '{RDF}first', node FROM cells",
+    f"""SELECT claim || 'c' || place, '{RDF}rest',
+               if(place = size, '{RDF}nil', claim || 'c' || (place + 1)) FROM cells""",
+)

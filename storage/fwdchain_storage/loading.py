@@ -6,12 +6,36 @@ keep its text in a table, and memory follows the number of terms, not the size o
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import duckdb
 
+from fwdchain_compilers.graphs import successors
+from fwdchain_compilers.owl.vocabulary import OWL, TYPE
 from fwdchain_storage import ntriples
 from fwdchain_storage.database import Database
 from fwdchain_storage.errors import UnusableError
+
+
+class Headers(NamedTuple):
+    """What files say of themselves."""
+
+    names: dict[int, list[str]]  # of the ontologies in each, and of their versions
+    imports: list[tuple[int, str]]
+
+
+def headers(database: Database, triples: str, terms: str) -> Headers:
+    """`terms` is a subquery with rows (id, iri)."""
+    words = (OWL + "imports", OWL + "versionIRI", OWL + "Ontology", TYPE)
+    ids = dict(database.rows(f"SELECT iri, id FROM {terms} WHERE iri IN (?, ?, ?, ?)", *words))
+    imports, version, ontology, is_a = (ids.get(word, 0) for word in words)
+    rows = database.rows(
+        f"""SELECT DISTINCT file, p = {imports}, iri
+            FROM {triples} JOIN {terms} ON id = if(p = {is_a}, s, o)
+            WHERE p IN ({imports}, {version}) OR p = {is_a} AND o = {ontology} ORDER BY ALL"""
+    )
+    names = successors((file, iri) for file, is_import, iri in rows if not is_import)
+    return Headers(names, [(file, iri) for file, is_import, iri in rows if is_import])
 
 
 class Loader:
@@ -26,14 +50,26 @@ class Loader:
         """`names` has the ontology of each file, and what the user called it."""
         self._schema = schema
         self._database = database
-        self._names = [name for _, name in names]
+        self._names: list[str] = []
         self._sources: list[tuple[int, Path]] = []
         self._known = 0
-        database.insert(f"{schema}.files", [(number, *each) for number, each in enumerate(names)])
+        self.add_names(names)
         database.execute(
             """CREATE TEMP TABLE tokens (id INTEGER, token VARCHAR);
                CREATE TEMP TABLE blank_nodes (id INT, file INT, place INT, label VARCHAR)"""
         )
+
+    def add_names(self, names: Sequence[tuple[str, str]]) -> None:
+        rows = [(number, *each) for number, each in enumerate(names, len(self._names))]
+        self._database.insert(f"{self._schema}.files", rows)
+        self._names += (name for _, name in names)
+
+    def headers(self) -> Headers | None:
+        """None if nothing is imported."""
+        if not self._database.value(f"SELECT count(*) FROM tokens WHERE token = '<{OWL}imports>'"):
+            return None
+        iris = "(SELECT id, token[2:-2] AS iri FROM tokens WHERE token ^@ '<')"
+        return headers(self._database, f"{self._schema}.triples", iris)
 
     def screen(self, files: Mapping[int, Path]) -> Iterator[tuple[int, str]] | None:
         """Check files that no parser has seen. Gives the lines that `add_screened` will leave out.

@@ -2,9 +2,12 @@
 
 import json
 from collections.abc import Collection
+from functools import cached_property
+from itertools import permutations
 from typing import Any
 
-from fwdchain_compilers.operators import BridgeAxiom, BridgeRule
+from fwdchain_compilers.bridges import Bridge, BridgeRule
+from fwdchain_compilers.operators import BridgeAxiom
 from fwdchain_compilers.owl.assertions import Statement
 from fwdchain_compilers.owl.structure import from_json
 from fwdchain_compilers.owl.vocabulary import LABEL
@@ -54,13 +57,20 @@ class Lookups:
         query = "SELECT statement, file FROM _store.statements WHERE ontology = ? ORDER BY rowid"
         return {from_json(text): file for text, file in self.database.rows(query, ontology)}
 
-    def bridge_rules(self, kind: str) -> list[BridgeRule]:
+    @cached_property
+    def bridge(self) -> Bridge:
+        into, onto, properties = map(self._bridge_rules, ("into", "onto", "property"))
+        rows = self.database.rows("SELECT name, meaning FROM _store.meanings")
+        return Bridge(into, onto, properties, {name: from_json(text) for name, text in rows})
+
+    def _bridge_rules(self, kind: str) -> tuple[BridgeRule, ...]:
         query = "SELECT * EXCLUDE (kind) FROM _store.bridge_rules WHERE kind = ? ORDER BY rowid"
-        return [BridgeRule(*row) for row in self.database.rows(query, kind)]
+        return tuple(BridgeRule(*row) for row in self.database.rows(query, kind))
 
     def bridge_axioms(self) -> list[BridgeAxiom]:
-        rows = self.database.rows("SELECT * FROM bridge_axioms ORDER BY ALL")
-        return [BridgeAxiom(subclass, tuple(union)) for subclass, union in rows]
+        query = "SELECT class, list(superclass) FROM _store.bridge_axioms GROUP BY axiom, class"
+        rows = self.database.rows(query)
+        return sorted(BridgeAxiom(name, tuple(sorted(filter(None, union)))) for name, union in rows)
 
     def union(self, name: str) -> list[str]:
         """The classes of a named disjunction; none if the name is no such thing."""
@@ -87,7 +97,15 @@ class Lookups:
         return self._column("SELECT source FROM correspondences WHERE target = ?", target)
 
     def rows_joining(self, first: str, second: str) -> list[str]:
-        query = "SELECT location FROM _store.mapping WHERE (first, second) IN (($1, $2), ($2, $1))"
+        def names(column: str, iri: str) -> str:
+            """In full, or by a short name."""
+            local = f"regexp_extract({column}[2:-2], '[^:]*$')"
+            return f"({column} = {iri} OR {column} ^@ '''' AND suffix({iri}, {local}))"
+
+        ways = (
+            f"{names('first', a)} AND {names('second', b)}" for a, b in permutations(("$1", "$2"))
+        )
+        query = f"SELECT location FROM _store.mapping WHERE {' OR '.join(ways)}"
         return self._column(query, first, second)
 
     def skipped_rows(self, name: str) -> list[str]:

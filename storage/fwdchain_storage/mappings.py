@@ -19,6 +19,15 @@ def rows(database: Database, mentioning: Collection[str] | None = None) -> list[
     )
 
 
+def has_short_name(database: Database, spellings: Collection[str]) -> bool:
+    """Whether a row has one of these as a label or a local name, or at the end of a CURIE."""
+    query = """WITH texts AS (SELECT unnest(from_json(?, '["VARCHAR"]')))
+               SELECT count(*) FROM (SELECT unnest([first, second]) AS name FROM _store.mapping)
+               WHERE name ^@ '''' AND (name[2:-2] IN (FROM texts)
+                     OR regexp_extract(name[2:-2], '[^#/:]*$') IN (FROM texts))"""
+    return bool(spellings and database.value(query, json.dumps(list(spellings))))
+
+
 def leanings(database: Database) -> dict[int, int]:
     return dict(database.rows("FROM _store.mapping_files ORDER BY file"))
 

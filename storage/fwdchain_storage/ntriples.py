@@ -38,6 +38,11 @@ IS_REGULAR = f"""(regexp_full_match(token, {quoted(_TOKEN)})
                   AND NOT suffix(token, '^^<{RDF}dirLangString>'))"""
 
 
+def is_iri(text: str) -> str:
+    """It may refuse some that are."""
+    return f"regexp_full_match({text}, {quoted(_IRI[1:-1])})"
+
+
 def is_blank(token: str) -> str:
     return f"({token} >= '0' AND {token} < ':')"
 
@@ -63,11 +68,11 @@ def lines(files: Sequence[tuple[int, Path]]) -> str:
     """
     numbers, paths = zip(*files, strict=True)
     longest = min(max(path.stat().st_size for path in paths), LONGEST_LINE) + 64
-    # The delimiter is one that no line has.
+    # The delimiter is one that no valid line has outside a comment, and `nullstr` is no line.
     text = f"""read_csv([{", ".join(quoted(glob.escape(str(path))) for path in paths)}],
         columns = {{'line': 'VARCHAR'}}, delim = e'\\x01\\x02\\x03\\x04', quote = '', escape = '',
-        header = false, auto_detect = false, hive_partitioning = false, compression = 'none',
-        max_line_size = {longest}, buffer_size = {longest})"""
+        nullstr = e'\\n', header = false, auto_detect = false, hive_partitioning = false,
+        compression = 'none', max_line_size = {longest}, buffer_size = {longest})"""
     return f"""(
         SELECT file, line,
                CASE WHEN s ^@ '<' THEN s WHEN s ^@ '_' THEN file || s ELSE '' END AS s,

@@ -9,7 +9,7 @@ from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.owl.vocabulary import THING, TYPE
 from fwdchain_compilers.programs import showing
 from fwdchain_compilers.programs.transfer import TARGET
-from fwdchain_storage import editing, schema
+from fwdchain_storage import editing, schema, triples
 from fwdchain_storage.building import draft_in, put_in_place
 from fwdchain_storage.database import Database, Mode
 from fwdchain_storage.editing import Edit
@@ -18,7 +18,7 @@ from fwdchain_storage.tables import StoredTables, Tables
 
 
 def begin(edit: Edit, path: Path, scratch: Path, wait: float) -> Tables:
-    """From here on the store is only read, as `old`, so that others can read it too."""
+    """The store is attached again, read-only, as `old`; the draft takes its name."""
     database = edit.terms.database
     database.detach()
     attach_store(database, path, Mode.READ, wait, "old")
@@ -27,7 +27,7 @@ def begin(edit: Edit, path: Path, scratch: Path, wait: float) -> Tables:
     schema.create_tables(database)
     for table in ("files", "prefixes", "labels", "runs", "changes"):
         database.execute(f"INSERT INTO _store.{table} FROM old._store.{table}")
-    own = f"file IN (SELECT id FROM _store.files WHERE ontology = '{edit.ontology}')"
+    own = triples.is_in(edit.ontology)
     database.execute(
         f"""INSERT INTO _store.triples FROM old._store.triples WHERE NOT {own};
             INSERT INTO _store.triples

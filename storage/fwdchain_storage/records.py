@@ -26,7 +26,7 @@ from fwdchain_storage.triples import Census
 Record = Literal[
     "prefixes", "mapping", "options", "verdicts", "programs", "classes", "subclasses",
     "open_questions", "skipped", "bridge_rules", "conflicts", "contradictions",
-    "mapping_files", "mapping_skipped", "tboxes", "vocabulary", "upkeep",
+    "mapping_files", "mapping_skipped", "tboxes", "vocabulary", "upkeep", "meanings", "unread",
 ]  # fmt: skip
 Counted = Literal["disjunctions", "undecided", "bridge_axioms"]
 
@@ -128,6 +128,10 @@ def _merged(scope: Scope) -> str:
 def _count_about_individuals(scope: Scope, annotations: Relation) -> int:
     about = f"{scope.table(annotations)} SEMI JOIN {scope.table(ALIAS)} USING (name)"
     return int(scope.database.value(f"SELECT count(*) FROM {about}"))
+
+
+def has_skipped_axioms(database: Database) -> bool:
+    return bool(database.value("SELECT count(*) FROM skipped WHERE kind = 'axiom'"))
 
 
 def undecided_reasons(database: Database) -> list[str]:

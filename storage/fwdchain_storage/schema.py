@@ -30,6 +30,9 @@ CREATE TABLE _store.mapping (
 CREATE TABLE _store.mapping_skipped (
     file INTEGER, kind VARCHAR, item VARCHAR, reason VARCHAR, location VARCHAR);
 CREATE TABLE _store.bridge_rules (kind VARCHAR, source VARCHAR, target VARCHAR, origin VARCHAR);
+CREATE TABLE _store.meanings (name VARCHAR, meaning VARCHAR, text VARCHAR);
+CREATE TABLE _store.unread (
+    ontology VARCHAR, kind VARCHAR, item VARCHAR, reason VARCHAR, location VARCHAR);
 CREATE TABLE _store.statements (ontology VARCHAR, statement VARCHAR, file VARCHAR);
 CREATE TABLE _store.tboxes (ontology VARCHAR, outline VARCHAR);
 CREATE TABLE _store.census (ontology VARCHAR, p INTEGER, o INTEGER, triples BIGINT);
@@ -53,7 +56,7 @@ CREATE TABLE _store.runs (
 CREATE TABLE _store.changes (run INTEGER, is_added BOOLEAN, s INTEGER, p INTEGER, o INTEGER);
 """
 
-# Names that start with '#' are the normal form's own, and are never shown.
+# Names that start with '#' are fresh, and never shown. A mapping's expression is shown as text.
 _VIEWS = """
 CREATE OR REPLACE VIEW instances AS
 SELECT i.value AS individual, c.value AS class
@@ -86,13 +89,16 @@ CREATE OR REPLACE VIEW disjunctions AS
 SELECT i.value AS individual, u.classes AS classes
 FROM _bridge.received r ANTI JOIN _bridge.redundant USING (target, "union")
 JOIN _store.terms i ON i.id = r.target
-JOIN (SELECT "union", list(value ORDER BY value) AS classes
-      FROM _bridge.option JOIN _store.terms ON id = class GROUP BY "union") u USING ("union");
+JOIN (SELECT "union", list_sort(list(coalesce(text, value))) AS classes
+      FROM _bridge.option JOIN _store.terms ON id = class LEFT JOIN _store.meanings ON name = value
+      GROUP BY "union") u USING ("union");
 
 CREATE OR REPLACE VIEW bridge_axioms AS
-SELECT class, coalesce(list(superclass ORDER BY superclass) FILTER (superclass IS NOT NULL), [])
-       AS superclasses
-FROM _store.bridge_axioms GROUP BY axiom, class;
+SELECT min(coalesce(a.text, class)) AS class, coalesce(
+           list_sort(list(coalesce(b.text, superclass)) FILTER (superclass IS NOT NULL)), []
+       ) AS superclasses
+FROM _store.bridge_axioms LEFT JOIN _store.meanings a ON a.name = class
+LEFT JOIN _store.meanings b ON b.name = superclass GROUP BY axiom;
 
 CREATE OR REPLACE VIEW correspondences AS
 SELECT a.value AS source, b.value AS target FROM _bridge.translation t

@@ -4,6 +4,7 @@ A literal's id is negative, and a name's positive.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import Self
 
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_storage.database import Database, integers
@@ -23,6 +24,10 @@ def term_of(value: str, datatype: str, language: str) -> Term:
 def columns_of(term: Term) -> tuple[str, str, str]:
     """A row of `_store.terms`. A name has no datatype."""
     return (term, "", "") if isinstance(term, str) else (term.text, term.datatype, term.language)
+
+
+def first_free(database: Database) -> int:
+    return int(database.value("SELECT greatest(max(id), -min(id)) + 1 FROM _store.terms"))
 
 
 class Terms:
@@ -107,6 +112,11 @@ class PendingTerms(Terms):
         self._next: int = first_new + database.value("SELECT count(*) FROM new_terms")
         self._added: list[int] = []
         self._remember("FROM _store.vocabulary")
+
+    @classmethod
+    def without_edit(cls, database: Database) -> Self:
+        database.execute("CREATE OR REPLACE TEMP TABLE new_terms AS FROM _store.terms LIMIT 0")
+        return cls(database, first_free(database))
 
     def new_blanks(self) -> list[int]:
         query = "SELECT id FROM new_terms WHERE datatype = '' AND value ^@ '_:'"

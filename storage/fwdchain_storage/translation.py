@@ -10,27 +10,27 @@ from fwdchain_storage.tables import Scope
 _NAMES = "(SELECT id, value FROM _store.terms WHERE datatype = '')"
 
 
-def individuals_among(scope: Scope, names: Collection[str]) -> set[str]:
-    if not names:
-        return set()
-    scope.database.stage("candidates", "value VARCHAR", ((name,) for name in names))
-    rows = scope.database.rows(
-        f"""SELECT value FROM candidates JOIN {_NAMES} USING (value)
-            WHERE id IN (SELECT name FROM {scope.table(ALIAS)})"""
-    )
-    return {name for (name,) in rows}
+def translate_listed(bridge: Scope, source: Scope, more: Iterable[tuple[str, str]]) -> None:
+    """The pairs that `matching.match` has settled, and some more."""
+    _add(bridge, source, "listed")
+    _translate(bridge, source, more)
 
 
-def translate(bridge: Scope, source: Scope, pairs: Iterable[tuple[str, str]]) -> None:
-    bridge.database.stage("pairs", "source VARCHAR, target VARCHAR", pairs)
+def _translate(bridge: Scope, source: Scope, pairs: Iterable[tuple[str, str]]) -> None:
+    bridge.database.stage("pairs", "name VARCHAR, target VARCHAR", pairs)
+    _add(bridge, source, f"(SELECT id AS source, target FROM pairs JOIN {_NAMES} ON value = name)")
+
+
+def _add(bridge: Scope, source: Scope, pairs: str) -> None:
+    if not bridge.database.value(f"SELECT count(*) FROM {pairs}"):
+        return
     bridge.terms.add_missing(
-        "(SELECT DISTINCT target AS value, '' AS datatype, '' AS language FROM pairs)"
+        f"(SELECT DISTINCT target AS value, '' AS datatype, '' AS language FROM {pairs})"
     )
     bridge.add_selected(
         TRANSLATION,
-        f"""SELECT a.id, b.id FROM pairs
-            JOIN {_NAMES} a ON a.value = source JOIN {_NAMES} b ON b.value = target
-            WHERE a.id IN ({_movable(source)})""",
+        f"""SELECT source, id FROM {pairs} JOIN {_NAMES} ON value = target
+            WHERE source IN ({_movable(source)})""",
     )
 
 
@@ -43,7 +43,7 @@ def rename_the_rest(bridge: Scope, source: Scope, rename: Callable[[str], str | 
         for (name,) in batch
         if (new := rename(name)) is not None
     ]
-    translate(bridge, source, pairs)
+    _translate(bridge, source, pairs)
 
 
 def keep_the_rest(bridge: Scope, source: Scope) -> None:

@@ -28,10 +28,13 @@ class Usage(NamedTuple):
     names: int
 
 
+def is_in(ontology: str) -> str:
+    return f"file IN (SELECT id FROM _store.files WHERE ontology = '{ontology}')"
+
+
 def of_ontology(name: str) -> str:
     """A subquery with the triples of one scope."""
-    files = f"SELECT id FROM _store.files WHERE ontology = '{name}'"
-    return f"(SELECT * FROM _store.triples WHERE file IN ({files}))"
+    return f"(SELECT * FROM _store.triples WHERE {is_in(name)})"
 
 
 def take_census(terms: Terms, triples: str) -> Census:

@@ -1,16 +1,18 @@
 import pytest
 
 from fwdchain import InputError
-from fwdchain.formats.mappings import read_mapping
+from fwdchain.formats.files import File
+from fwdchain.formats.mappings import read_rows
+from fwdchain.formats.mappings.reader import Reader
 
 HEAD = "#curie_map:\n#  s: urn:s#\n#  t: 'urn:t#'\nsubject_id\tpredicate_id\tobject_id\tconfidence\tpredicate_modifier\n"
 
 
 def read(folder, text, name="m.sssom.tsv"):
     (folder / name).write_text(text, encoding="utf-8", newline="")
-    mapping = read_mapping(folder / name)
-    rows = [(row.first, row.link.value, row.second, row.confidence) for row in mapping.rows]
-    return rows, [each.reason for each in mapping.skipped]
+    reader = Reader(File(folder / name), (), {})
+    rows = [(row.first, row.link.value, row.second, row.confidence) for row in read_rows(reader)]
+    return rows, [each.reason for each in reader.omissions.skipped]
 
 
 def alignment(*cells):

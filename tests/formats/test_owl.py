@@ -54,7 +54,7 @@ def test_only_a_is_found(migrate, ontology):
             "mixes annotation and data",
         ),
         (":b :p ( :c :d ) .", "RDF list"),
-        ("<urn:o> a owl:Ontology ; owl:imports <urn:elsewhere> .", "not fetched"),
+        ("<urn:o> a owl:Ontology ; owl:imports <urn:elsewhere> .", "not found"),
         (
             ":A rdfs:subClassOf [ owl:onProperty owl:topObjectProperty ; owl:allValuesFrom :B ] .",
             "super-property",

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple
 
 from fwdchain import InputError
+from fwdchain.formats.files import File
 from fwdchain.formats.patch import looks_like_patch, split_patch
 
 T = "<urn:s> <urn:p> <urn:o>"
@@ -20,7 +21,7 @@ PATCH = f'# a log\nH id <uuid:1> .\nTX .\nPA "x" "urn:x#" .\nA {U} .\nD {T} .\nT
 def split(folder, content):
     path, added, deleted = (folder / name for name in ("a.rdfp", "added.nt", "deleted.nt"))
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    prefixes = split_patch(path, added, deleted)
+    prefixes = split_patch(File(path), added, deleted)
     return added.read_bytes().decode(), deleted.read_bytes().decode(), prefixes
 
 
@@ -43,7 +44,7 @@ def lines(*triples):
 )
 def test_layout_and_encoding_do_not_matter(tmp_path, content):
     assert split(tmp_path, content) == (lines(U), lines(T), {"x": "urn:x#"})
-    assert looks_like_patch(tmp_path / "a.rdfp")
+    assert looks_like_patch(File(tmp_path / "a.rdfp"))
 
 
 @pytest.mark.parametrize(
@@ -143,7 +144,7 @@ def test_a_long_bad_line_takes_linear_time(tmp_path, piece):
 )
 def test_other_formats_do_not_look_like_a_patch(tmp_path, content):
     (tmp_path / "a").write_text(content)
-    assert not looks_like_patch(tmp_path / "a")
+    assert not looks_like_patch(File(tmp_path / "a"))
 
 
 NODES = st.sampled_from([NamedNode("urn:a#b"), BlankNode("x"), BlankNode("x.1")])

@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from fwdchain import InputError
-from fwdchain.formats import rdf
-from fwdchain.formats.files import expand
+from fwdchain.formats import conversion, syntaxes
+from fwdchain.formats.files import File, expand
 
 EXPECTED = '<urn:a> <urn:x#p> "é\\nb" .\n'
 TURTLE = '@prefix x: <urn:x#> .\n<urn:a> x:p "é\\nb" .\n'
@@ -22,7 +22,7 @@ UTF8_XML = XML.format("UTF-8")
 
 def convert(folder, name, content):
     (folder / name).write_bytes(content)
-    rdf.convert(folder / name, folder / "out.nt")
+    conversion.convert(File(folder / name), folder / "out.nt")
     return (folder / "out.nt").read_text(encoding="utf-8")
 
 
@@ -60,9 +60,7 @@ def test_syntax_and_encoding_are_known_by_content(tmp_path, name, content, pack)
             .encode(),
             "external entity",
         ),
-        ("a.owl", b'<Ontology xmlns="http://www.w3.org/2002/07/owl#"/>', "OWL/XML is not read"),
         ("a.owl", b"<!DOCTYPE html><html><body/></html>", "not RDF"),
-        ("a.jsonld", b'{"@id": "urn:a"}', "JSON-LD is not read"),
         ("a.nt.gz", gzip.compress(EXPECTED.encode() * 100)[:-12], "gzip file is damaged"),
     ],
 )
@@ -77,6 +75,6 @@ def test_folders_and_globs_give_each_file_once(tmp_path):
     for name in names:
         (tmp_path / name).touch()
     patterns = [tmp_path / "*.ttl", tmp_path / "b[1].owl", tmp_path]
-    assert expand(patterns, rdf.SUFFIXES) == [tmp_path / name for name in names[:3]]
+    assert expand(patterns, syntaxes.SUFFIXES) == [tmp_path / name for name in names[:3]]
     with pytest.raises(InputError, match="no such file"):
-        expand([tmp_path / "*.rdf"], rdf.SUFFIXES)
+        expand([tmp_path / "*.rdf"], syntaxes.SUFFIXES)

@@ -10,7 +10,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from fwdchain import InputError
-from fwdchain.formats import conversion, rdf
+from fwdchain.formats import parallel
+from fwdchain.formats.files import File
+from fwdchain.formats.rdf import turtle
 from fwdchain.pipeline.documents import Document, Documents
 from fwdchain.progress import Progress
 from fwdchain_compilers.owl.vocabulary import RDF, XSD
@@ -32,11 +34,11 @@ def load(*contents):
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
         documents = Documents(
-            [Document("source", path) for path in paths], build.scratch, Progress()
+            [Document("source", File(path)) for path in paths], build.scratch, Progress()
         )
         documents.parse()
         database = build.tables.database
-        documents.load(Loader(database, documents.names))
+        documents.load(Loader(database, documents.names), lambda *_: ())
         assert not database.rows(
             "FROM (SELECT value, datatype, language FROM _store.terms) GROUP BY ALL HAVING count(*) > 1"
         )
@@ -177,8 +179,8 @@ def test_a_bad_line_deep_in_a_file_is_named(line):
 @pytest.mark.parametrize("pack", [bytes, gzip.compress], ids=["plain", "gzip"])
 @pytest.mark.parametrize("end", ["\n", "\r\n"])
 def test_regular_lines_never_reach_the_parser(monkeypatch, pack, end):
-    monkeypatch.delattr(rdf, "convert")
-    monkeypatch.delattr(rdf, "convert_lines")
+    monkeypatch.delattr(turtle, "convert")
+    monkeypatch.delattr(turtle, "convert_lines")
     text = f'<http://é.example:80/a%20b?c#d> <urn:p> "a \\"b\\" ."@en .\n\n<urn:a> <urn:p> "a"^^<{XSD}string> .'
     assert load(pack(text.replace("\n", end).encode())) == by_pyoxigraph(text)
 
@@ -242,9 +244,9 @@ def test_a_file_that_changes_between_its_two_readings_is_refused(monkeypatch):
 def test_files_that_are_parsed_side_by_side_give_the_same_triples_and_the_first_error(monkeypatch):
     files = [f"<urn:a> <urn:p> {number}, [] ." for number in range(5)]
     alone = load(*files)
-    monkeypatch.setattr(conversion, "BYTES_PER_WORKER", 1)
-    monkeypatch.setattr(conversion, "cores", lambda: 2)
-    monkeypatch.delattr(rdf, "convert")  # only the workers have it now
+    monkeypatch.setattr(parallel, "BYTES_PER_WORKER", 1)
+    monkeypatch.setattr(parallel, "cores", lambda: 2)
+    monkeypatch.delattr(parallel, "convert")  # only the workers have it now
     assert load(*files) == alone
     with pytest.raises(InputError, match=r"\[1\]\.nt, line 2"):
         load(files[0], "\nwrong", "also wrong")

@@ -31,7 +31,7 @@ def test_one_iri_in_both_ontologies_names_two_things(migrate):
     )
     unmapped = migrate(*files)
     assert unmapped.view("instances") == unmapped.view("relations") == set()
-    assert "No into-rule" in unmapped.summary.warnings[0]
+    assert "No into-rule" in unmapped.summary.warnings[-1]
     shared = migrate(*files, map_shared_names=True)
     assert shared.view("instances") == {("a", "A"), ("a", "B")}
     assert shared.view("relations") == {("a", "p", "b")}

@@ -37,7 +37,7 @@ def normalise(axioms: Iterable[Axiom]) -> NormalForm:
     normaliser = _Normaliser(ordered, roles)
     rejected = []
     for axiom in ordered:
-        if reason := _outside_owl_dl(axiom, roles):
+        if reason := outside_owl_dl(axiom, roles):
             rejected.append((axiom, reason))
         else:
             normaliser.add(axiom)
@@ -47,7 +47,7 @@ def normalise(axioms: Iterable[Axiom]) -> NormalForm:
     )
 
 
-def _outside_owl_dl(axiom: Axiom, roles: RoleBox) -> str | None:
+def outside_owl_dl(axiom: Axiom, roles: RoleBox) -> str | None:
     must_be_simple: list[Role] = []
     expressions: list[Expression] = []
     match axiom:

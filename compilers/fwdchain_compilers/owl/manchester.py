@@ -6,6 +6,7 @@ from collections.abc import Callable
 from fwdchain_compilers.owl import assertions as facts
 from fwdchain_compilers.owl import axioms as ax
 from fwdchain_compilers.owl import expressions as ex
+from fwdchain_compilers.owl import paths
 from fwdchain_compilers.owl.vocabulary import LITERAL, NOTHING, STRING, THING, local_name
 
 
@@ -45,7 +46,7 @@ class Manchester:
             case facts.DifferentIndividuals(individuals):
                 return f"DifferentIndividuals: {', '.join(map(show, individuals))}"
 
-    def term(self, term: ex.Expression | ex.DataRange | ex.Role | ex.Literal) -> str:
+    def term(self, term: paths.Meaning | ex.DataRange | ex.Role | ex.Literal) -> str:
         show, nested = self.term, self._nested
         match term:
             case str():
@@ -80,6 +81,30 @@ class Manchester:
                 return f"{show(role)} min {count}{self._qualifier(filler)}"
             case ex.AtMost(count, role, filler) | ex.DataAtMost(count, role, filler):
                 return f"{show(role)} max {count}{self._qualifier(filler)}"
+            case _:
+                return self._path(term)
+
+    def _path(self, path: paths.Meaning) -> str:
+        """Manchester syntax has no words for most of these."""
+        nested = self._nested
+        match path:
+            case paths.Inverse(operand):
+                return f"inverse {nested(operand)}"
+            case paths.Composed(steps):
+                return " o ".join(map(nested, steps)) or "itself"
+            case paths.Either(operands):
+                return " or ".join(map(nested, operands))
+            case paths.Repeated(operand):
+                return f"{nested(operand)} repeated"
+            case paths.Limited(operand, start, end, values):
+                limits = (("from", start), ("to", end), ("to", values))
+                texts = (f" {word} {nested(c)}" for word, c in limits if c not in (THING, LITERAL))
+                return nested(operand) + "".join(texts)
+            case paths.ValuesAt(way, property, values):
+                return self._path(paths.Limited(paths.Composed((way, property)), values=values))
+            case paths.StartsIn(name):
+                return f"anything from {nested(name)}"
+        return self.term(path)
 
     def _about_property(self, subclass: ex.Expression, superclass: ex.Expression) -> str | None:
         """A domain, a range or a characteristic, as people wrote it."""
@@ -103,9 +128,10 @@ class Manchester:
     def _qualifier(self, filler: ex.Expression | ex.DataRange) -> str:
         return "" if filler in (THING, LITERAL) else f" {self._nested(filler)}"
 
-    def _nested(self, term: ex.Expression | ex.DataRange) -> str:
+    def _nested(self, term: paths.Meaning | ex.DataRange) -> str:
         atomic = isinstance(term, str | ex.Nominal | ex.Values | ex.Restricted)
         return self.term(term) if atomic else f"({self.term(term)})"
 
 
+show_in_full = Manchester(lambda iri: f"<{iri}>").term
 show, show_axiom = Manchester().term, Manchester().statement

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from fwdchain_compilers.owl import assertions, axioms, expressions
+from fwdchain_compilers.owl import assertions, axioms, expressions, paths
 from fwdchain_compilers.owl.assertions import Statement
 
 _KINDS: dict[str, Any] = {
     name: value
-    for module in (assertions, axioms, expressions)
+    for module in (assertions, axioms, expressions, paths)
     for name, value in vars(module).items()
     if is_dataclass(value)
 }
@@ -24,7 +24,7 @@ def names_in(value: object) -> Iterator[str]:
             yield from names_in(part)
 
 
-def to_json(statement: Statement) -> str:
+def to_json(statement: Statement | paths.Meaning) -> str:
     """Stores keep this text, so a change to a class or its fields needs a new store format.
 
     >>> axiom = axioms.SubClassOf("A", expressions.Or(("B", "C")))
@@ -34,13 +34,12 @@ def to_json(statement: Statement) -> str:
     return json.dumps(statement, default=lambda value: {type(value).__name__: _parts(value)})
 
 
-def from_json(text: str) -> Statement:
+def from_json(text: str) -> Any:
     def build(content: dict[str, list[object]]) -> object:
         ((kind, parts),) = content.items()
         return _KINDS[kind](*map(_frozen, parts))
 
-    statement: Statement = json.loads(text, object_hook=build)
-    return statement
+    return json.loads(text, object_hook=build)
 
 
 def _parts(value: object) -> tuple[object, ...]:

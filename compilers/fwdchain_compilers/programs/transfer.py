@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum
 
+from fwdchain_compilers.bridges import Bridge, BridgeRule, name_of
 from fwdchain_compilers.datalog.syntax import Atom, Program, Row, Rule, relation, rule, variables
 from fwdchain_compilers.graphs import successors
-from fwdchain_compilers.operators import Bridge
-from fwdchain_compilers.owl.vocabulary import LABEL
+from fwdchain_compilers.owl.paths import StartsIn, ValuesAt
+from fwdchain_compilers.owl.vocabulary import LABEL, LITERAL
+from fwdchain_compilers.programs.closure import range_name
 from fwdchain_compilers.programs.facts import (
     ALIAS,
     ATTRIBUTE,
@@ -16,6 +18,7 @@ from fwdchain_compilers.programs.facts import (
     MENTION,
     NOTE,
     TYPE,
+    WITHIN,
 )
 
 SOURCE, TARGET, BRIDGE = "source", "target", "bridge"
@@ -45,8 +48,19 @@ _INTO_PROPERTY = {
     for second in PropertyKind
     if can_carry(first, second)
 }
+_TEXTS = {PropertyKind.DATA: ATTRIBUTE, PropertyKind.ANNOTATION: NOTE}
+_INTO_BY_PATH = {
+    (first, second): relation(f"{first.value}_by_path_into_{second.value} path source target")
+    for first in _TEXTS
+    for second in _TEXTS
+}
+_INTO_IF_WITHIN = {
+    second: relation(f"range_by_path_into_{second.value} path source target range")
+    for second in _TEXTS
+}
+_STARTS_IN = relation("starts_in path class")
 
-a, b, c, d, x, y, v, C, D, P, Q, U, V = variables("a b c d x y v C D P Q U V")
+a, b, c, d, x, y, v, C, D, P, Q, R, U, V = variables("a b c d x y v C D P Q R U V")
 
 
 def _individual_rules() -> Iterator[Rule]:
@@ -69,13 +83,12 @@ def _individual_rules() -> Iterator[Rule]:
 def _property_rules() -> Iterator[Rule]:
     """A mentioned IRI that is no individual of the source, such as a web page, stays as it is."""
     links = {PropertyKind.OBJECT: EDGE, PropertyKind.ANNOTATION: MENTION}
-    texts = {PropertyKind.DATA: ATTRIBUTE, PropertyKind.ANNOTATION: NOTE}
     for (first, second), into in _INTO_PROPERTY.items():
         moves = TRANSLATION if first is PropertyKind.ANNOTATION else MOVES
         name = f"{first.value}-{second.value}"
-        if first in texts and second in texts:
-            body = texts[first].within(SOURCE)(x, P, v), into(P, Q), moves(x, b)
-            yield rule(f"{name}-value", texts[second].within(TARGET)(b, Q, v), *body)
+        if first in _TEXTS and second in _TEXTS:
+            body = _TEXTS[first].within(SOURCE)(x, P, v), into(P, Q), moves(x, b)
+            yield rule(f"{name}-value", _TEXTS[second].within(TARGET)(b, Q, v), *body)
         if first in links and second in links:
             body = links[first].within(SOURCE)(x, P, y), into(P, Q), moves(x, b)
             head = links[second].within(TARGET)
@@ -88,7 +101,24 @@ def _property_rules() -> Iterator[Rule]:
                     yield rule(f"{name}-arrives", named, *body, absent=[individual])
 
 
-RULES = (*_individual_rules(), *_property_rules())
+def _path_rules() -> Iterator[Rule]:
+    """What has no axiom in OWL: a path that ends in a literal, a limit on the target's side."""
+    way = EDGE.within(SOURCE)(x, R, y), MOVES(x, b)
+    yield rule("path-start", TYPE.within(TARGET)(b, D), _STARTS_IN(R, D), *way, MOVES(y, c))
+    attribute = ATTRIBUTE.within(SOURCE)(y, P, v)
+    ends = {
+        PropertyKind.DATA: (attribute,),
+        PropertyKind.ANNOTATION: (ALIAS.within(SOURCE)(a, y), NOTE.within(SOURCE)(a, P, v)),
+    }
+    for (first, second), into in _INTO_BY_PATH.items():
+        head = _TEXTS[second].within(TARGET)(b, Q, v)
+        yield rule(f"path-{first.value}-{second.value}", head, into(R, P, Q), *way, *ends[first])
+    for second, into in _INTO_IF_WITHIN.items():
+        head, within = _TEXTS[second].within(TARGET)(b, Q, v), WITHIN.within(SOURCE)(v, V)
+        yield rule(f"path-range-{second.value}", head, into(R, P, Q, V), *way, attribute, within)
+
+
+RULES = (*_individual_rules(), *_property_rules(), *_path_rules())
 
 
 def union_rows(unions: Mapping[str, tuple[str, ...]]) -> Iterator[Atom]:
@@ -111,8 +141,32 @@ def transfer_program(
     annotations = _INTO_PROPERTY[PropertyKind.ANNOTATION, PropertyKind.ANNOTATION]
     rows.append(Row(annotations(LABEL, LABEL), "labels are always carried"))
     for into in bridge.properties:
-        for first in source_kinds[into.source]:
-            for second in target_kinds[into.target]:
-                if table := _INTO_PROPERTY.get((first, second)):
-                    rows.append(Row(table(into.source, into.target), into.origin))
+        rows += (
+            Row(row, into.origin)
+            for row in _property_rows(into, bridge, source_kinds, target_kinds)
+        )
     return Program(RULES, tuple(rows))
+
+
+def _property_rows(
+    into: BridgeRule,
+    bridge: Bridge,
+    source_kinds: Mapping[str, Iterable[PropertyKind]],
+    target_kinds: Mapping[str, Iterable[PropertyKind]],
+) -> Iterator[Atom]:
+    source, target = (bridge.meanings.get(name) for name in (into.source, into.target))
+    if isinstance(target, StartsIn):
+        yield _STARTS_IN(into.source, target.name)
+        return
+    name = source.property if isinstance(source, ValuesAt) else into.source
+    for first in source_kinds.get(name, [PropertyKind.OBJECT]):
+        for second in target_kinds[into.target]:
+            if not isinstance(source, ValuesAt):
+                if table := _INTO_PROPERTY.get((first, second)):
+                    yield table(name, into.target)
+            elif (first, second) in _INTO_BY_PATH:
+                terms = name_of(source.path), name, into.target
+                if source.values == LITERAL:
+                    yield _INTO_BY_PATH[first, second](*terms)
+                else:
+                    yield _INTO_IF_WITHIN[second](*terms, range_name(source.values))

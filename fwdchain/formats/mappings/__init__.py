@@ -1,31 +1,76 @@
 """Mapping files, each read into the same rows."""
 
 import re
-from pathlib import Path
+from collections.abc import Callable
 
-from fwdchain.formats.files import open_text, suffix_of
-from fwdchain.formats.mappings.alignment import read_alignment
-from fwdchain.formats.mappings.rows import MappingFile
-from fwdchain.formats.mappings.sssom import read_sssom
-from fwdchain.formats.xml import looks_like_xml
+from fwdchain.formats import syntaxes, xml
+from fwdchain.formats.files import File
+from fwdchain_compilers.owl.vocabulary import RDF
+from fwdchain.formats.mappings.reader import FORMATS, Reader, Rows
+from fwdchain.formats.syntaxes import Syntax
+from fwdchain.formats.text import CHUNK, first_text
 
-SUFFIXES = frozenset({".edoal", ".rdf", ".tsv", ".xml"})
+SUFFIXES = syntaxes.SUFFIXES | {".cowl", ".csv", ".edoal", ".tsv"}
 
-_SAMPLE = 2**16
-_ALIGNMENT = re.compile(r"<([\w.-]+:)?entity1[\s>]")
-_HEADER = re.compile(
+_ALIGNMENT = re.compile(r"<([\w.-]+:)?(entity1|Alignment)[\s/>]")
+_COWL = re.compile(r"<([\w.-]+:)?(bridgeRule|sourceOntology)[\s/>]", re.IGNORECASE)
+_TURTLE = re.compile(
+    r"(?:\s++|#[^\r\n]*+)*+"
+    r"(@prefix|@base|(prefix\s+\S*:|base)\s*<|(<[^<>\s]*>|_:\S+|\[)\s+(<[^<>\s]*>|a\s)[^\n]*[.;]\s*$)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_SSSOM = re.compile(
     r"""^([\w "]*[\t,;])*"?predicate[ _-]id"?[\t,;]""", re.IGNORECASE | re.MULTILINE
 )
 
 
-def read_mapping(path: Path) -> MappingFile:
-    return read_alignment(path) if looks_like_xml(path) else read_sssom(path)
+def read_rows(reader: Reader) -> Rows:
+    """As they are read. All else that the reader holds is complete only after the last."""
+    rows = (_own_format(reader.file) or _other_format(reader.file))(reader)
+    if first := next(rows, None):
+        yield first
+        yield from rows
+        return
+    reader.omissions.require_more("as a mapping")
+    if not reader.omissions.skipped:
+        reader.warnings.append(f"There is no correspondence in {reader.file}.")
 
 
-def looks_like_mapping(path: Path) -> bool:
-    """For a file that might as well hold triples."""
-    with open_text(path) as text:
-        head = text.read(_SAMPLE)
-    if looks_like_xml(path):
-        return _ALIGNMENT.search(head) is not None
-    return suffix_of(path) in (".tsv", ".csv") or _HEADER.search(head) is not None
+def looks_like_mapping(file: File) -> bool:
+    """For a file that might as well hold an ontology. OWL axioms count as the latter."""
+    return _own_format(file) is not None
+
+
+def _own_format(file: File) -> Callable[[Reader], Rows] | None:
+    head = first_text(file)
+    if xml.looks_like_xml(head):
+        if _ALIGNMENT.search(head) and ("heterogeneity/alignment" in head or "Cell" in head):
+            from fwdchain.formats.mappings import alignment
+
+            return alignment.read
+        if "cowl" in head.lower() and _COWL.search(head):
+            from fwdchain.formats.mappings import cowl
+
+            return cowl.read
+    elif (file.suffix in (".tsv", ".csv") or _SSSOM.search(head)) and not _TURTLE.match(head):
+        from fwdchain.formats.mappings import tables
+
+        return tables.read
+    return None
+
+
+def _other_format(file: File) -> Callable[[Reader], Rows]:
+    from fwdchain.formats.mappings import alignment, axioms, tables
+
+    head, syntax = first_text(file, CHUNK), syntaxes.syntax_of(file)
+    if syntax is Syntax.RDF_XML and _ALIGNMENT.search(head):
+        return alignment.read
+    root, attributes = xml.root_of(head)
+    if syntax is Syntax.RDF_XML and root and RDF not in attributes and "&" not in attributes:
+        raise file.error(1, f"there is no Alignment in this XML, whose root is {root}", FORMATS)
+    is_table = syntax is Syntax.TURTLE and not _TURTLE.match(head)
+    return (
+        tables.read
+        if is_table and file.suffix not in (".ttl", ".nt", ".nq", ".trig")
+        else axioms.read
+    )

@@ -1,52 +1,55 @@
 """What a mapping file says, before it is known which entity belongs to which ontology."""
 
-import math
-from dataclasses import dataclass, field, replace
-from enum import Enum
-from typing import Self
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple, Self
 
-from fwdchain.errors import InputError
 from fwdchain.summary import Skipped
+from fwdchain_compilers.owl.manchester import show_in_full
+from fwdchain_compilers.owl.paths import Entity
 
 
-class Link(Enum):
+class Link(StrEnum):
     EQUAL = "="
     NARROWER = "<"  # the first is the subclass or subproperty
     BROADER = ">"
 
 
-@dataclass(frozen=True, slots=True)
-class Correspondence:
-    first: str
+class Correspondence(NamedTuple):
+    """A name is an IRI, or else `short`."""
+
+    first: Entity
     link: Link
-    second: str
+    second: Entity
     confidence: float
     location: str
 
     def reversed(self) -> Self:
         link = {Link.NARROWER: Link.BROADER, Link.BROADER: Link.NARROWER}.get(self.link, self.link)
-        return replace(self, first=self.second, link=link, second=self.first)
+        return self._replace(first=self.second, link=link, second=self.first)
 
     def skipped(self, reason: str, kind: str = "mapping") -> Skipped:
-        return Skipped(kind, f"{self.first} {self.link.value} {self.second}", reason, self.location)
+        return Skipped(kind, item(self.first, self.link, self.second), reason, self.location)
 
 
 @dataclass
 class MappingFile:
     rows: list[Correspondence] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
-    prefixes: dict[str, str] = field(default_factory=dict)
     leaning: int = 0  # where `rows` is an excerpt: which way round the other rows are written
 
 
-def read_confidence(text: str, location: str) -> float:
-    """A confidence has no thousands, so a comma in it can only be a decimal one."""
-    try:
-        confidence = float(text.replace(",", ".").strip() or 1)
-    except ValueError:
-        confidence = math.nan
-    if not math.isfinite(confidence):
-        raise InputError(
-            f"{location}: the confidence {text!r} is not a number. Write one like 0.9."
-        )
-    return confidence
+def short(text: str) -> str:
+    """A local name, a label or a CURIE, whose IRI only the ontologies can tell."""
+    return f"'{text}'"
+
+
+def is_short(entity: Entity) -> bool:
+    return isinstance(entity, str) and entity.startswith("'")
+
+
+def item(first: Entity, relation: str, second: Entity) -> str:
+    texts = [
+        each if isinstance(each, str) else f"({show_in_full(each)})" for each in (first, second)
+    ]
+    return f" {relation} ".join(texts)

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
+from typing import TypeGuard
 
 from fwdchain.formats.owl.expressions import CONSTRUCTORS, PARTS, Expressions
 from fwdchain.formats.owl.graph import SWRL, Graph, MalformedError, literal, name
 from fwdchain.formats.owl.signature import ANNOTATION, DATA, OBJECT, Signature
 from fwdchain.summary import Skipped
+from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.normal.clauses import fresh_name
+from fwdchain_compilers.normal.normalise import normalise
 from fwdchain_compilers.owl import axioms as ax
 from fwdchain_compilers.owl import expressions as ex
 from fwdchain_compilers.owl.assertions import (
@@ -75,6 +78,34 @@ def read_statements(graph: Graph, signature: Signature, expressions: Expressions
             )
             found.skipped.append(Skipped("axiom", " ".join(parts), str(error), triple.file))
     return found
+
+
+def set_aside(graph: Graph, signature: Signature) -> list[Triple]:
+    """The triples of the axioms that take no part, with the blank nodes that only they use."""
+    reader = _Reader(graph, signature, Expressions(graph, signature))
+    stated: dict[Triple, list[Statement]] = {}
+    bad = {triple for triple in graph.triples if triple.predicate.startswith(SWRL)}
+    for triple in graph.triples:
+        try:
+            stated[triple] = list(reader.read(triple))
+        except MalformedError:
+            bad.add(triple)
+    axioms = (
+        each for found in stated.values() for each in found if not isinstance(each, Assertion)
+    )
+    rejected = {axiom for axiom, _ in normalise(axioms).rejected}
+    bad.update(triple for triple, found in stated.items() if not rejected.isdisjoint(found))
+
+    good = [triple for triple in graph.triples if triple not in bad]
+    links = successors((t.subject, t.object) for t in good if _is_node(t.object))
+    loose = reachable(links, (n for t in bad for n in (t.subject, t.object) if _is_node(n)))
+    held = (t.object for t in good if t.subject not in loose or stated[t])
+    loose -= reachable(links, [*filter(_is_node, held), *(t.subject for t in good if stated[t])])
+    return [triple for triple in graph.triples if triple in bad or triple.subject in loose]
+
+
+def _is_node(term: Term) -> TypeGuard[str]:
+    return isinstance(term, str) and is_blank(term)
 
 
 class _Reader:

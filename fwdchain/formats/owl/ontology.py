@@ -1,7 +1,7 @@
 """An ontology whose triples are loaded: its T-box, and how to read the rest as facts."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 
 from fwdchain.formats.owl import graph as schema
 from fwdchain.formats.owl.axioms import read_statements
@@ -57,17 +57,29 @@ class Ontology(TBox):
     def statements(self) -> list[tuple[Statement, str]]:
         return [*self.axioms.items(), *self.assertions.items()]
 
+    def with_individuals(self, names: Iterable[str]) -> "Ontology":
+        """As if an axiom named them."""
+        memberships = dict.fromkeys([*self.reading.memberships, *((n, THING) for n in names)])
+        return replace(self, reading=replace(self.reading, memberships=list(memberships)))
 
-def read_ontology(triples: Triples) -> Ontology:
-    name, usage, types = triples.ontology, triples.usage, triples.types()
-    reserved = {each for each in types if isinstance(each, str) and schema.is_schema_type(each)}
-    graph = Graph(triples.select(set(filter(schema.is_schema_predicate, usage)), reserved))
-    data_usage = {
+
+def read_schema(triples: Triples) -> tuple[Graph, Signature]:
+    reserved = {t for t in triples.types() if isinstance(t, str) and schema.is_schema_type(t)}
+    graph = Graph(triples.select(set(filter(schema.is_schema_predicate, triples.usage)), reserved))
+    return graph, Signature(graph, _of_data(triples.usage))
+
+
+def _of_data(usage: Mapping[str, Usage]) -> dict[str, Usage]:
+    return {
         predicate: counts
         for predicate, counts in usage.items()
         if not (schema.is_schema_predicate(predicate) or predicate in (TYPE, *schema.EQUALITIES))
     }
-    signature = Signature(graph, data_usage)
+
+
+def read_ontology(triples: Triples) -> Ontology:
+    name, usage, data_usage = triples.ontology, triples.usage, _of_data(triples.usage)
+    graph, signature = read_schema(triples)
     expressions = Expressions(graph, signature)
     found = read_statements(graph, signature, expressions)
 
@@ -78,9 +90,9 @@ def read_ontology(triples: Triples) -> Ontology:
         return stated
 
     classes = dict.fromkeys(schema.EVERYTHING, THING)
-    for node in types:
+    for node in triples.types():
         try:
-            if node not in reserved and node not in classes:
+            if node not in classes and not schema.is_schema_type(schema.name(node)):
                 classes[schema.name(node)] = class_name(expressions.expression(node))
         except MalformedError as error:
             found.skipped.append(Skipped("fact", f"type {graph.describe(node)}", str(error), name))
@@ -158,7 +170,7 @@ def _missing_imports(graph: Graph) -> Iterator[Skipped]:
     given.update(str(t.object).rstrip("#/") for t in graph.with_predicate(OWL + "versionIRI"))
     for iri, file in sorted(imports.items()):
         if iri.rstrip("#/") not in given:
-            reason = "imports are not fetched, and no file given has this name; add its file"
+            reason = "it was not found; add its file, name one in catalog-v001.xml, or give --fetch"
             yield Skipped("import", iri, reason, file)
 
 

@@ -1,0 +1,75 @@
+"""`export`: what the triples in the store need to be an ontology in OWL 2 DL."""
+
+from collections.abc import Iterator
+from typing import IO
+
+import pyoxigraph
+
+from fwdchain.errors import InputError
+from fwdchain.formats.owl.axioms import set_aside
+from fwdchain.formats.owl.graph import ANNOTATIONS, SPECIAL_PROPERTIES
+from fwdchain.formats.owl.ontology import read_schema
+from fwdchain.formats.rdf import writing
+from fwdchain.formats.structural import triples
+from fwdchain.formats.structural.from_expressions import as_tree
+from fwdchain.pipeline.outline import Outline
+from fwdchain_compilers.owl.vocabulary import OWL
+from fwdchain_compilers.programs.transfer import TARGET, PropertyKind
+from fwdchain_storage import exporting, records
+from fwdchain_storage.database import Database
+from fwdchain_storage.exporting import Columns, Extent
+from fwdchain_storage.lookups import Lookups
+from fwdchain_storage.reading import Reader
+from fwdchain_storage.terms import PendingTerms, columns_of
+from fwdchain_storage.triples import Triples
+
+_KINDS = {
+    PropertyKind.OBJECT: OWL + "ObjectProperty",
+    PropertyKind.DATA: OWL + "DatatypeProperty",
+    PropertyKind.ANNOTATION: OWL + "AnnotationProperty",
+}
+
+
+def export(reader: Reader, output: IO[bytes], syntax: pyoxigraph.RdfFormat, facts: str) -> None:
+    known = [each.value for each in Extent]
+    if facts not in known:
+        raise InputError(f"--facts takes {', '.join(known)}, not {facts!r}.")
+    database, prefixes = reader.database, reader.prefixes()
+    schema = exporting.Schema(
+        list(_declarations(database)), list(_set_aside(database)), list(_templates(database))
+    )
+    writing.write(exporting.ntriples(database, Extent(facts), schema), output, syntax, prefixes)
+
+
+def _declarations(database: Database) -> Iterator[tuple[str, str, bool]]:
+    """Other tools take a property that is not declared for an annotation."""
+    outline = Outline.from_json(dict(records.read(database, "tboxes"))[TARGET])
+    yield from ((name, OWL + "Class", False) for name in outline.classes)
+    for name in outline.properties.keys() - ANNOTATIONS - SPECIAL_PROPERTIES:
+        kinds = outline.properties[name]
+        yield from ((name, _KINDS[kind], len(kinds) > 1) for kind in kinds)
+
+
+def _set_aside(database: Database) -> Iterator[Columns]:
+    """They took no part in the answers, and would stop a reasoner."""
+    if records.has_skipped_axioms(database):
+        terms, census = PendingTerms.without_edit(database), records.read_census(database, TARGET)
+        for subject, predicate, value, _ in set_aside(*read_schema(Triples(terms, TARGET, census))):
+            yield subject, predicate, *columns_of(value)
+
+
+def _templates(database: Database) -> Iterator[tuple[str, Columns]]:
+    bridge = Lookups(database).bridge
+    for name in {rule.target for rule in (*bridge.into, *bridge.onto)} & bridge.meanings.keys():
+        root, described = triples.describe(as_tree(bridge.expression(name)))
+        for triple in described:
+            (s, *_), (p, *_), o = (
+                (exporting.ROOT, "", "") if t == root else _columns(t) for t in triple
+            )
+            yield name, (s, p, *o)
+
+
+def _columns(term: object) -> tuple[str, str, str]:
+    if isinstance(term, pyoxigraph.Literal):
+        return term.value, term.datatype.value, term.language or ""
+    return term.value if isinstance(term, pyoxigraph.NamedNode) else str(term), "", ""

@@ -1,0 +1,94 @@
+"""Finding the file of an imported ontology, on this machine unless fetching is allowed."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from fwdchain.errors import InputError
+from fwdchain.formats import web
+from fwdchain.formats.conversion import convert
+from fwdchain.formats.files import CATALOG, File, suffix_of
+from fwdchain.formats.syntaxes import SUFFIXES
+from fwdchain.formats.text import CHUNK, first_text
+from fwdchain_compilers.owl.vocabulary import OWL, TYPE
+
+MOST_SEARCHED = 64 * 2**20
+"""The bytes that are parsed in a folder, beyond the files that are named like the import."""
+
+_TYPES = "application/rdf+xml, text/turtle, application/owl+xml, application/n-triples;q=0.9"
+_NAMING = re.compile(rf"<([^>]*)> <{TYPE}> <{OWL}Ontology> \.|\S+ <{OWL}versionIRI> <([^>]*)> \.")
+
+
+def key(address: str) -> str:
+    """Two addresses with one key name one ontology."""
+    return re.sub("^https:", "http:", web.plain(address))
+
+
+class Finder:
+    def __init__(self, scratch: Path) -> None:
+        self._scratch = scratch
+        self._declared: dict[Path, set[str] | None] = {}
+        self._downloads = 0
+        self.warnings: list[str] = []
+
+    def know(self, path: Path, names: set[str]) -> None:
+        """Of a file that has been read already."""
+        self._declared[path.resolve()] = set(map(key, names))
+
+    def find(self, address: str, user: File) -> File | None:
+        found = next(web.named_copies(address, user), None) or self._beside(address, user)
+        location = web.catalogued(address, user)
+        if found or not (user.options.fetch and web.is_remote(location)):
+            return found
+        self._downloads += 1
+        return web.fetch(location, user, self._scratch / f"download{self._downloads}", _TYPES)
+
+    def _beside(self, address: str, user: File) -> File | None:
+        """A file that has that name, or else one that is called so and has no name of its own."""
+        stem = web.last_segment(address).partition(".")[0].lower()
+        files = list(_ontologies_beside(user))
+        called = [file for file in files if file.path.name.lower().partition(".")[0] == stem]
+        called.sort(key=lambda file: file.path.name != web.last_segment(address))
+        found = [file for file in called if key(address) in (self._names(file) or ())]
+        budget = MOST_SEARCHED
+        for file in () if found else sorted(files, key=lambda each: each.size):
+            is_unread = file.path.resolve() not in self._declared
+            if is_unread and (not _mentions(file, stem) or (budget := budget - file.size) < 0):
+                continue
+            found += [file] if key(address) in (self._names(file) or ()) else []
+        if len(found) > 1:
+            others = ", ".join(map(str, found[1:]))
+            self.warnings.append(
+                f"{address} was read from {found[0]}, but {others} has that name too."
+                f" To choose, give the file, or name it in {CATALOG}."
+            )
+        nameless = (f for f in called if all(n.startswith("file:") for n in self._names(f) or ()))
+        return next(iter(found), None) or next((f for f in nameless if f.path != user.path), None)
+
+    def _names(self, file: File) -> set[str] | None:
+        """None if it cannot be read. That is an error only if it is the file that is wanted."""
+        if (path := file.path.resolve()) not in self._declared:
+            self._declared[path], copy = None, self._scratch / "candidate.nt"
+            with suppress(InputError):
+                convert(replace(file, options=replace(file.options, fetch=False)), copy)
+                with copy.open(encoding="utf-8", newline="\n") as lines:
+                    found = (_NAMING.match(line) for line in lines if OWL in line)
+                    self._declared[path] = {key(each[1] or each[2]) for each in found if each}
+        return self._declared[path]
+
+
+def _ontologies_beside(user: File) -> Iterator[File]:
+    with suppress(OSError):
+        for path in sorted(user.folder.iterdir()) if user.folder else ():
+            is_hidden = path.name.startswith(".") or path.name == CATALOG
+            if suffix_of(path) in SUFFIXES and not is_hidden and path.is_file():
+                yield File(path, user.options)
+
+
+def _mentions(file: File, stem: str) -> bool:
+    try:
+        return stem in first_text(file, 4 * CHUNK).lower()
+    except InputError:
+        return False

@@ -1,0 +1,177 @@
+"""A mapping as an ontology, in any syntax: axioms, or SKOS links, between the two vocabularies."""
+
+import tempfile
+from pathlib import Path
+
+import pyoxigraph
+
+from fwdchain.formats.conversion import convert
+from fwdchain.formats.mappings.reader import BadRowError, Reader, Rows
+from fwdchain.formats.mappings.relations import why_not
+from fwdchain.formats.mappings.sssom import BUILT_IN
+from fwdchain.formats.owl.expressions import CONSTRUCTORS, Expressions
+from fwdchain.formats.owl.graph import (
+    ANNOTATIONS,
+    SWRL,
+    Graph,
+    MalformedError,
+    is_schema_type,
+    name,
+)
+from fwdchain.formats.owl.signature import Signature
+from fwdchain_compilers.owl import paths
+from fwdchain_compilers.owl.expressions import Literal
+from fwdchain_compilers.owl.vocabulary import OWL, RDF, RDFS, TYPE, is_blank, local_name
+from fwdchain_storage.terms import Term
+from fwdchain_storage.triples import Triple
+
+_ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"
+_SAME = f"> <{OWL}sameAs> <"
+_REIFIED = tuple(f"{OWL}annotated{place}" for place in ("Source", "Property", "Target"))
+_BETWEEN_CLASSES = (RDFS + "subClassOf", OWL + "equivalentClass")
+_BETWEEN_PROPERTIES = (RDFS + "subPropertyOf", OWL + "equivalentProperty")
+_OTHER_AXIOMS = {
+    *(RDFS + "domain", RDFS + "range", SWRL + "Imp"),
+    *(OWL + each for each in ("disjointWith", "AllDisjointClasses", "AllDisjointProperties")),
+    *(OWL + each for each in ("AllDifferent", "NegativePropertyAssertion")),
+}
+
+
+def read(reader: Reader) -> Rows:
+    """`owl:sameAs` may come by the million, so those lines stay out of the graph."""
+    with tempfile.TemporaryDirectory(prefix="fwdchain-") as folder:
+        converted = convert(reader.file, path := Path(folder) / "mapping.nt")
+        reader.prefixes = converted.prefixes
+        reader.omissions.adopt(converted.skipped)
+        with path.open(encoding="utf-8", newline="\n") as lines:
+            axioms = _Axioms(_graph("".join(x for x in lines if not _is_identity(x))), reader)
+            yield from axioms.rows()
+            lines.seek(0)
+            for line in filter(_is_identity, lines):
+                first, _, second = line[1:-4].partition(_SAME)
+                yield from axioms.between(first, OWL + "sameAs", second)
+        yield from axioms.only_reified()
+
+
+def _is_identity(line: str) -> bool:
+    return line[0] == "<" and line.find(_SAME) == line.find(">")
+
+
+def _graph(text: str) -> Graph:
+    def term(node: object) -> Term:
+        if isinstance(node, pyoxigraph.Literal):
+            return Literal(node.value, node.datatype.value, node.language or "")
+        return node.value if isinstance(node, pyoxigraph.NamedNode) else str(node)
+
+    quads = pyoxigraph.parse(text, pyoxigraph.RdfFormat.N_TRIPLES)
+    triples = (Triple(str(term(q.subject)), q.predicate.value, term(q.object), "") for q in quads)
+    return Graph(dict.fromkeys(triples))
+
+
+class _Axioms:
+    def __init__(self, graph: Graph, reader: Reader) -> None:
+        self._graph = graph
+        self._reader = reader
+        self._expressions = Expressions(graph, Signature(graph, {}))
+        self._ontologies = graph.with_type(OWL + "Ontology", BUILT_IN["sssom"] + "MappingSet")
+        self._notes = {
+            tuple(graph.about(t.subject).get(each, [""])[0] for each in _REIFIED): t.subject
+            for t in graph.with_predicate(_REIFIED[0])
+        }
+        self._met: set[str] = set()
+
+    def rows(self) -> Rows:
+        for subject, predicate, value, _ in self._graph.triples:
+            if predicate.startswith(_ALIGNMENT):
+                yield from self._cell(subject) if predicate.endswith("entity1") else ()
+            elif self._is_claim(subject, predicate, value):
+                yield from self.between(subject, predicate, value)
+
+    def only_reified(self) -> Rows:
+        """SSSOM's RDF may give a mapping as an annotated axiom, and not as a triple too."""
+        for (subject, predicate, value), node in self._notes.items():
+            if node not in self._met and self._is_claim(str(subject), str(predicate), value):
+                yield from self.between(str(subject), str(predicate), value)
+
+    def between(self, subject: str, predicate: str, value: Term) -> Rows:
+        confidence = modifier = ""
+        if node := self._notes.get((subject, predicate, value)):
+            self._met.add(node)
+            confidence, modifier = (
+                self._text(node, each) for each in ("confidence", "predicate_modifier")
+            )
+        try:
+            if modifier:
+                raise MalformedError(f"the modifier {local_name(modifier)} denies the row")
+            first, relation, second = self._entities(subject, predicate, value)
+            yield from self._reader.row(first, relation, second, confidence, None)
+        except MalformedError as error:
+            self._reader.skip(None, self._describe(subject, predicate, value), str(error))
+        except BadRowError as error:
+            self._reader.bad_row(None, self._describe(subject, predicate, value), error)
+
+    def _is_claim(self, subject: str, predicate: str, value: Term) -> bool:
+        """Not a declaration, an annotation, or a part of something else."""
+        if isinstance(value, Literal) or subject in self._ontologies or predicate in ANNOTATIONS:
+            return bool(self._reader.relations[predicate]) and subject not in self._ontologies
+        if predicate in _OTHER_AXIOMS or (predicate == TYPE and value in _OTHER_AXIOMS):
+            return True
+        if is_blank(subject):
+            return predicate in (
+                *_BETWEEN_CLASSES,
+                *_BETWEEN_PROPERTIES,
+                OWL + "propertyChainAxiom",
+            )
+        if predicate == TYPE:
+            return not (is_schema_type(value) or value.startswith((OWL, _ALIGNMENT)))
+        is_note = self._graph.has_type(subject, OWL + "Axiom") or predicate.startswith(RDF)
+        return not (is_note or predicate.startswith(BUILT_IN["sssom"]))
+
+    def _entities(
+        self, subject: str, predicate: str, value: Term
+    ) -> tuple[paths.Entity, str, paths.Entity]:
+        expressions = self._expressions
+        if predicate in CONSTRUCTORS:  # OWL 1 defines a class so
+            return subject, "=", expressions.construct(subject, predicate)
+        if predicate == OWL + "inverseOf":
+            return subject, "=", paths.inverse(self._path(value))
+        if predicate == OWL + "propertyChainAxiom" and (steps := self._graph.items(value)):
+            return paths.Composed(tuple(map(self._path, steps))), "<", self._path(subject)
+        if predicate in _BETWEEN_CLASSES:
+            return expressions.expression(subject), predicate, expressions.expression(value)
+        if predicate in _BETWEEN_PROPERTIES:
+            return self._path(subject), predicate, self._path(value)
+        if not self._reader.relations[predicate]:
+            raise MalformedError(
+                why_not(local_name(str(value) if value in _OTHER_AXIOMS else predicate))
+            )
+        if is_blank(subject) or is_blank(name(value)):
+            raise MalformedError("a blank node is no entity of either ontology")
+        return subject, predicate, name(value)
+
+    def _path(self, node: Term) -> paths.Path:
+        return (
+            paths.Inverse(self._expressions.role(node).iri) if is_blank(name(node)) else name(node)
+        )
+
+    def _cell(self, node: str) -> Rows:
+        """The Alignment format, in another syntax than XML."""
+        first, second = self._text(node, "entity1"), self._text(node, "entity2")
+        if not all(":" in each and each[0].isalpha() for each in (first, second)):
+            self._reader.skip(None, self._graph.describe(node), "EDOAL is read only as XML")
+            return
+        try:
+            relation, measure = self._text(node, "relation"), self._text(node, "measure")
+            yield from self._reader.row(first, relation, second, measure, None)
+        except BadRowError as error:
+            self._reader.bad_row(None, f"{first} {second}", error)
+
+    def _text(self, node: str, ending: str) -> str:
+        for predicate, (value, *_) in self._graph.about(node).items():
+            if predicate.endswith(ending):
+                return value.text if isinstance(value, Literal) else value
+        return ""
+
+    def _describe(self, subject: str, predicate: str, value: Term) -> str:
+        ends = (self._graph.describe(each).strip("<>") for each in (subject, value))
+        return f" {local_name(predicate)} ".join(ends)

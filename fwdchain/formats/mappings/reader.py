@@ -1,0 +1,68 @@
+"""What the readers of all the mapping formats share."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+from fwdchain.formats.files import File
+from fwdchain.formats.mappings.relations import Relations, why_not
+from fwdchain.formats.mappings.rows import Correspondence, item
+from fwdchain.formats.omissions import Omissions
+from fwdchain_compilers.owl.paths import Entity
+
+ABSOLUTE = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]*:")
+FORMATS = "Give a mapping as Alignment RDF, SSSOM, C-OWL, OWL axioms, or CSV"
+
+Rows = Iterator[Correspondence]
+
+
+class BadRowError(Exception):
+    """What is wrong with one row, and the remedy."""
+
+
+class Reader:
+    """One file, while it is read."""
+
+    def __init__(
+        self, file: File, meanings: Iterable[tuple[str, str]], outer_prefixes: Mapping[str, str]
+    ) -> None:
+        """`outer_prefixes` are those of the ontologies' files."""
+        self.file = file
+        self.relations = Relations(meanings)
+        self.outer_prefixes = outer_prefixes
+        self.omissions = Omissions(file)
+        self.prefixes: dict[str, str] = {}
+        self.warnings: list[str] = []
+
+    def row(
+        self, first: Entity, relation: str, second: Entity, confidence: str, line: int | None
+    ) -> Rows:
+        """One row, or none if its relation is no bridge rule."""
+        if link := self.relations[relation]:
+            yield Correspondence(
+                first, link, second, read_confidence(confidence), self.file.at(line)
+            )
+        else:
+            self.skip(line, item(first, relation, second), why_not(relation))
+
+    def skip(self, line: int | None, text: str, reason: str) -> None:
+        self.omissions.set_aside("mapping", line, text, reason)
+
+    def bad_row(self, line: int | None, text: str, error: BadRowError) -> None:
+        self.omissions.bad_line(line, text, *error.args)
+
+
+def read_confidence(text: str) -> float:
+    """A confidence has no thousands, so a comma in it can only be a decimal one.
+
+    >>> read_confidence("0,9"), read_confidence("85 %"), read_confidence("")
+    (0.9, 0.85, 1.0)
+    """
+    number = text.replace(",", ".").strip() or "1"
+    try:
+        confidence = float(number[:-1]) / 100 if number[-1] == "%" else float(number)
+    except ValueError:
+        confidence = math.nan
+    if not math.isfinite(confidence):
+        raise BadRowError(f"the confidence {text!r} is not a number", "Write one like 0.9")
+    return confidence

@@ -1,0 +1,160 @@
+"""JSON-LD. Its algorithm drops bad IRIs and unknown keys without a word; here each is reported."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pyoxigraph import RdfFormat, Triple
+
+from fwdchain.formats import web
+from fwdchain.formats.files import File
+from fwdchain.formats.iris import resolve
+from fwdchain.formats.omissions import Omissions, brief
+from fwdchain.formats.rdf.parsing import checked, merged, parse, problem_of, write
+from fwdchain.formats.text import open_text
+
+DEEPEST = 200
+MOST_CONTEXTS = 100  # other files that one file may use
+LARGEST_GROWTH = 2**28  # characters that its uses of them may add
+
+
+def convert(output: Path, omissions: Omissions) -> dict[str, str]:
+    file = omissions.file
+    text, document = _load(file)
+    contexts = _Contexts(file, output)
+    contexts.complete(document, file)
+    if contexts.are_elsewhere:
+        text = json.dumps(document)
+    del document
+    unknown: Counter[str] = Counter()
+
+    def known(triples: Iterator[Triple]) -> Iterator[Triple]:
+        for triple in triples:
+            if ":" in (key := triple.predicate.value):
+                yield triple
+            else:
+                unknown[key] += 1
+
+    try:
+        parser = parse([text.encode()], RdfFormat.JSON_LD, file.base, lenient=True)
+        write(checked(known(merged(parser)), lambda _: None, omissions), output)
+    except SyntaxError as error:
+        raise file.error(error.lineno, problem_of(error), "Correct the JSON-LD") from None
+    for key, count in sorted(unknown.items()):
+        item = f"{count:,} of the values, with the key {brief(key)!r}"
+        omissions.set_aside("fact", None, item, "the @context gives the key no IRI")
+    return parser.prefixes
+
+
+def _load(file: File) -> tuple[str, Any]:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(found := dict(pairs)) < len(pairs):
+            key, _ = Counter(key for key, _ in pairs).most_common(1)[0]
+            raise file.error(None, f"an object has the key {key!r} twice", "Give it one list")
+        return found
+
+    with open_text(file) as opened:
+        text = opened.read()
+    try:
+        return text, json.loads(text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        raise file.error(error.lineno, error.msg, "Correct the JSON there") from None
+    except ValueError:
+        raise file.error(None, "a number has thousands of digits", "Write it as text") from None
+    except RecursionError:
+        raise _too_deep(file) from None
+
+
+def _too_deep(file: File) -> Exception:
+    return file.error(None, f"it is nested more than {DEEPEST} deep", "Flatten it")
+
+
+class _Contexts:
+    """Puts each context that lies in another file in the place of its address."""
+
+    def __init__(self, file: File, output: Path) -> None:
+        self._file = file
+        self._copy = output.with_suffix(".context.nt")
+        self._loaded: dict[str, tuple[Any, int] | None] = {}  # None while it is being loaded
+        self._growth = 0
+
+    @property
+    def are_elsewhere(self) -> bool:
+        return bool(self._loaded)
+
+    def complete(self, value: Any, file: File, depth: int = 0) -> None:
+        if depth > DEEPEST:
+            raise _too_deep(file)
+        if type(value) is dict:
+            if "@context" in value:
+                value["@context"] = self._context(value["@context"], file, depth + 1)
+            value = [each for key, each in value.items() if key not in ("@context", "@value")]
+        for each in value if type(value) is list else ():
+            if type(each) in (dict, list):
+                self.complete(each, file, depth + 1)
+
+    def _context(self, value: Any, file: File, depth: int) -> Any:
+        if depth > DEEPEST:
+            raise _too_deep(file)
+        if isinstance(value, str):
+            return self._elsewhere(value, file, depth)
+        if isinstance(value, list):
+            parts = [self._context(each, file, depth + 1) for each in value]
+            return [each for part in parts for each in (part if type(part) is list else [part])]
+        if isinstance(value, dict):
+            self.complete(list(value.values()), file, depth)
+            if isinstance(value.get("@import"), str):
+                imported = self._elsewhere(value.pop("@import"), file, depth)
+                if not isinstance(imported, dict):
+                    raise file.error(None, "@import names a list of contexts", "Name a single one")
+                value = imported | value
+            _measure_definitions(value, file)
+        return value
+
+    def _elsewhere(self, reference: str, user: File, depth: int) -> Any:
+        address = resolve(reference, user.base)
+        if address not in self._loaded:
+            if len(self._loaded) == MOST_CONTEXTS:
+                problem = f"it uses more than {MOST_CONTEXTS} other files as contexts"
+                raise self._file.error(None, problem, "Merge them")
+            self._loaded[address] = None
+            file = next(web.local_copies(address, user), None) or self._fetch(address, user)
+            _, document = _load(file)
+            if not isinstance(document, dict) or "@context" not in document:
+                raise file.error(None, f"it has no @context for {user}", "Correct the address")
+            context = self._context(document["@context"], file, depth + 1)
+            self._loaded[address] = context, len(json.dumps(context))
+        if (loaded := self._loaded[address]) is None:
+            raise user.error(None, f"the context {address} includes itself", "Break the cycle")
+        self._growth += loaded[1]
+        if self._growth > LARGEST_GROWTH:
+            problem = f"its uses of contexts add more than {LARGEST_GROWTH // 2**20} MB"
+            raise self._file.error(None, problem, "Name each once, above a @graph")
+        return loaded[0]
+
+    def _fetch(self, address: str, user: File) -> File:
+        if user.options.fetch and web.is_remote(address):
+            return web.fetch(address, user, self._copy, "application/ld+json, application/json")
+        problem = f"its context {address} is in no file here, and was not fetched"
+        raise user.error(None, problem, "Save it beside the file under that name, or give --fetch")
+
+
+def _measure_definitions(context: dict[str, Any], file: File) -> None:
+    """A long chain of terms that define each other would overflow the parser's stack."""
+    depths: dict[str, int] = {}
+
+    def depth_of(term: str, above: int) -> int:
+        if term not in depths and term in context:
+            depths[term], value = 0, context[term]
+            texts = [term, *(value.values() if isinstance(value, dict) else [value])]
+            used = {n for t in texts if isinstance(t, str) for n in (t, t.partition(":")[0])}
+            if above <= DEEPEST:
+                depths[term] = 1 + max(depth_of(each, above + 1) for each in used)
+            if max(above, depths[term]) > DEEPEST:
+                raise _too_deep(file)
+        return depths.get(term, 0)
+
+    for term in context:
+        depth_of(term, 0)

@@ -1,0 +1,68 @@
+"""What all the readers of RDF ask of pyoxigraph."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph
+from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, Triple
+
+from fwdchain.formats.omissions import Omissions, brief
+from fwdchain.formats.text import Stream
+
+
+def parse(
+    chunks: Iterable[bytes], syntax: RdfFormat, base: str | None, *, lenient: bool = False
+) -> pyoxigraph.QuadParser:
+    stream: Any = Stream(iter(chunks))
+    return pyoxigraph.parse(stream, syntax, base_iri=base, lenient=lenient)
+
+
+def merged(quads: Iterable[Quad]) -> Iterator[Triple]:
+    """All graphs are one."""
+    return (quad.triple for quad in quads)
+
+
+def write(triples: Iterable[Triple], output: Path) -> None:
+    pyoxigraph.serialize(triples, output, RdfFormat.N_TRIPLES)
+
+
+def problem_of(error: SyntaxError) -> str:
+    return brief(re.sub(r"^Parser error .*?: ", "", error.msg).rstrip("."))
+
+
+def checked(
+    triples: Iterable[Triple], line_of: Callable[[str], int | None], omissions: Omissions
+) -> Iterator[Triple]:
+    """The valid ones from a lenient parser. `line_of` finds a triple that was just read."""
+    for triple in triples:
+        subject, predicate, value = triple.subject, triple.predicate, triple.object
+        try:
+            for term in (subject, predicate, value.datatype if type(value) is Literal else value):
+                if type(term) is NamedNode:
+                    _check_iri(term.value)
+            if type(value) is Literal and value.language is not None:
+                triple = Triple(subject, predicate, tagged(value.value, value.language))
+        except ValueError as error:
+            omissions.bad_line(line_of(str(triple)), str(triple), str(error), "Correct it")
+        else:
+            yield triple
+
+
+def named(iri: str) -> NamedNode:
+    try:
+        return NamedNode(iri)
+    except ValueError as error:
+        raise ValueError(f"<{iri}> is not a valid IRI ({error})") from None
+
+
+def tagged(text: str, language: str) -> Literal:
+    try:
+        return Literal(text, language=language or None)
+    except ValueError:
+        raise ValueError(f"{language!r} is not a valid language tag") from None
+
+
+_check_iri = lru_cache(2**14)(named)

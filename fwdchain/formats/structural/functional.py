@@ -1,0 +1,54 @@
+"""The functional syntax of OWL 2, whose terms are the trees themselves."""
+
+from fwdchain.formats.files import File
+from fwdchain.formats.structural.tokens import Tokens
+from fwdchain.formats.structural.trees import HEADER, Axiom, Axioms, Names, Tree
+from fwdchain.formats.text import open_text
+
+
+def read(file: File, names: Names) -> Axioms:
+    with open_text(file, newline="") as text:
+        return parse(text.read(), file, names)
+
+
+def parse(text: str, file: File, names: Names, line: int = 1) -> Axioms:
+    tokens = Tokens(text, file, names, "functional syntax", line)
+    while tokens.accept("Prefix", "Namespace"):
+        tokens.expect("(")
+        tokens.declare_prefix()
+        tokens.expect(")")
+    line = tokens.line
+    tokens.expect("Ontology")
+    tokens.expect("(")
+    header: list[Tree] = []
+    while len(header) < 2 and tokens.next != ")" and tokens.after != "(":
+        header.append(tokens.name())
+    yield Axiom(line, (HEADER, *header))
+    while not tokens.accept(")"):
+        line = tokens.line
+        if tokens.after != "(" or not tokens.next.isalpha():
+            raise tokens.unexpected("an axiom or )")
+        yield Axiom(line, _term(tokens, tokens.take(), 0))
+    if tokens.next:
+        raise tokens.unexpected("the end of the file")
+
+
+def _term(tokens: Tokens, keyword: str, depth: int) -> tuple[Tree, ...]:
+    """The two lists of a key have no keyword."""
+    tokens.limit(depth)
+    tokens.expect("(")
+    arguments: list[Tree] = [keyword]
+    while not tokens.accept(")"):
+        if tokens.next == "(":
+            arguments.append(_term(tokens, "", depth + 1))
+        elif tokens.after == "(" and tokens.next.isalpha():
+            arguments.append(_term(tokens, tokens.take(), depth + 1))
+        elif tokens.next.startswith('"'):
+            arguments.append(tokens.quoted())
+        elif tokens.next.isdecimal() and len(tokens.next) < 100:
+            arguments.append(int(tokens.take()))
+        elif tokens.is_iri or ":" in tokens.next:
+            arguments.append(tokens.name())
+        else:
+            raise tokens.unexpected("an IRI, a prefixed name or )")
+    return tuple(arguments)
