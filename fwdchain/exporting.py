@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from typing import IO
 
-import pyoxigraph
-
 from fwdchain.errors import InputError
 from fwdchain.formats.owl.axioms import set_aside
-from fwdchain.formats.owl.graph import ANNOTATIONS, SPECIAL_PROPERTIES
+from fwdchain.formats.owl.graph import ANNOTATIONS, SPECIAL_PROPERTIES, as_term
 from fwdchain.formats.owl.ontology import read_schema
 from fwdchain.formats.rdf import writing
 from fwdchain.formats.structural import triples
@@ -30,7 +28,7 @@ _KINDS = {
 }
 
 
-def export(reader: Reader, output: IO[bytes], syntax: pyoxigraph.RdfFormat, facts: str) -> None:
+def export(reader: Reader, output: IO[bytes], format: str, facts: str) -> None:
     known = [each.value for each in Extent]
     if facts not in known:
         raise InputError(f"--facts takes {', '.join(known)}, not {facts!r}.")
@@ -38,7 +36,10 @@ def export(reader: Reader, output: IO[bytes], syntax: pyoxigraph.RdfFormat, fact
     schema = exporting.Schema(
         list(_declarations(database)), list(_set_aside(database)), list(_templates(database))
     )
-    writing.write(exporting.ntriples(database, Extent(facts), schema), output, syntax, prefixes)
+    if format == "nt":
+        output.writelines(exporting.ntriples(database, Extent(facts), schema))
+    else:
+        writing.write(exporting.triples(database, Extent(facts), schema), output, format, prefixes)
 
 
 def _declarations(database: Database) -> Iterator[tuple[str, str, bool]]:
@@ -63,13 +64,5 @@ def _templates(database: Database) -> Iterator[tuple[str, Columns]]:
     for name in {rule.target for rule in (*bridge.into, *bridge.onto)} & bridge.meanings.keys():
         root, described = triples.describe(as_tree(bridge.expression(name)))
         for triple in described:
-            (s, *_), (p, *_), o = (
-                (exporting.ROOT, "", "") if t == root else _columns(t) for t in triple
-            )
-            yield name, (s, p, *o)
-
-
-def _columns(term: object) -> tuple[str, str, str]:
-    if isinstance(term, pyoxigraph.Literal):
-        return term.value, term.datatype.value, term.language or ""
-    return term.value if isinstance(term, pyoxigraph.NamedNode) else str(term), "", ""
+            s, p, o = (exporting.ROOT if term == root else as_term(term) for term in triple)
+            yield name, (str(s), str(p), *columns_of(o))

@@ -150,12 +150,12 @@ class Store:
         `facts="stated"` leaves out what the target infers, and `"migrated"` its own triples too.
         """
         from fwdchain.exporting import export
-        from fwdchain.formats.rdf.writing import syntax_for
+        from fwdchain.formats.rdf.writing import format_for
 
         path = user_path(output)
-        syntax = syntax_for(path, format)
+        chosen = format_for(path, format)
         with self._writing(path) as file:
-            export(self._reader, file, syntax, facts)
+            export(self._reader, file, chosen, facts)
 
     def sync(
         self,

@@ -1,8 +1,8 @@
 """What a migration or a sync reports about itself."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from json.encoder import encode_basestring
 from typing import Any
 
 from fwdchain.explanation.steps import Step
@@ -90,7 +90,7 @@ def spelt(value: str, datatype: str = "", language: str = "") -> str:
     """A term in N-Triples."""
     if not datatype:
         return value if value.startswith("_:") else f"<{value}>"
-    text = json.dumps(value, ensure_ascii=False)
+    text = encode_basestring(value)
     return (
         f"{text}@{language}"
         if language

@@ -5,6 +5,7 @@ from fwdchain.hermit.client import Hermit
 from fwdchain.hermit.messages import Ask, Decide
 from fwdchain.workers import Worker
 from tests.support.running import Migrator
+from tests.support.syncing import Syncer
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
 settings.load_profile("seeded")
@@ -45,3 +46,8 @@ def shown(monkeypatch):
 
     monkeypatch.setattr(Worker, "send", send)
     return sizes
+
+
+@pytest.fixture
+def sync(migrate):
+    return Syncer(migrate)

@@ -99,7 +99,6 @@ def query(options: Namespace) -> int:
 def export(options: Namespace) -> int:
     """Write the extended knowledge base as RDF."""
     from fwdchain import exporting
-    from fwdchain.formats.rdf.writing import FORMATS
     from fwdchain_storage.errors import translated
 
     if options.output not in (None, "-"):
@@ -107,9 +106,7 @@ def export(options: Namespace) -> int:
             store.export(options.output, options.format, facts=options.facts)
     else:
         with _reader(options) as reader, translated(reader.path):
-            exporting.export(
-                reader, sys.stdout.buffer, FORMATS[options.format or "nt"], options.facts
-            )
+            exporting.export(reader, sys.stdout.buffer, options.format or "nt", options.facts)
     return 0
 
 

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from fwdchain.formats.files import File
 
-ALWAYS_UNPACKED = 128 * 2**20
+ALWAYS_UNPACKED = 64 * 2**20
 LARGEST_RATIO = 250
 """Beyond those bytes, a gzip file may grow by this factor. Real RDF grows by 10 to 50."""
 

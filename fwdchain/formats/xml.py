@@ -17,9 +17,7 @@ _START = re.compile(
               | (?:\w+:)?(?:RDF|Alignment|Ontology|html)> )""",
     re.VERBOSE | re.IGNORECASE,
 )
-_TAG = re.compile(
-    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|\"[^\"]*\"|'[^']*'|<([^\s<>/!?]+)([^<>]*)", re.DOTALL
-)
+_TAG = re.compile(r"<!--.*?(?:-->|\Z)|\"[^\"]*\"|'[^']*'|<([^\s<>/!?]+)([^<>]*)", re.DOTALL)
 _REFERENCE = re.compile(r"&([^\s&;#]+);")
 _CUT_SHORT = expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN
 
@@ -106,7 +104,7 @@ class Document:
         """In an attribute, expat drops an entity that an unread DTD might declare."""
         if self._has_outside_declarations:
             known = {*self.entities, "amp", "lt", "gt", "quot", "apos"}
-            for value in re.findall(r"""=\s*("[^"<]*&[^"<]*"|'[^'<]*&[^'<]*')""", piece):
+            for value in re.findall(r"""=\s*("[^"<]*+"|'[^'<]*+')""", piece):
                 for name in set(_REFERENCE.findall(value)) - known:
                     self._refuse(None, None, name, None)
 

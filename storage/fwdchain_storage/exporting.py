@@ -1,4 +1,4 @@
-"""The extended knowledge base as N-Triples: the target as it was given, and all that was added."""
+"""The extended knowledge base as triples: the target as it was given, and all that was added."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -47,18 +47,28 @@ class Schema:
 
 def ntriples(database: Database, extent: Extent, schema: Schema) -> Iterator[bytes]:
     """Sorted lines, a batch at a time."""
+    query = (
+        f"SELECT {NTRIPLES_LINE} AS line FROM ({_query(database, extent, schema)}) ORDER BY line"
+    )
+    for batch in database.stream(query):
+        yield "".join(line for (line,) in batch).encode()
+
+
+def triples(database: Database, extent: Extent, schema: Schema) -> Iterator[Columns]:
+    """A subject's classes come first."""
+    order = f"s, p <> '{TYPE}', p, datatype <> '', o, datatype, language"
+    for batch in database.stream(f"FROM ({_query(database, extent, schema)}) ORDER BY {order}"):
+        yield from batch
+
+
+def _query(database: Database, extent: Extent, schema: Schema) -> str:
     database.stage("declared", "name VARCHAR, kind VARCHAR, is_guess BOOLEAN", schema.declarations)
     database.stage("set_aside", _COLUMNS, schema.set_aside)
     database.stage("templates", f"name VARCHAR, {_COLUMNS}", ((n, *t) for n, t in schema.templates))
     links = " UNION ALL ".join([*_links(extent), *_CLAIMS])
-    query = f"""
-        WITH carried AS NOT MATERIALIZED ({_carried()}), {_claims(extent)}
-        SELECT {NTRIPLES_LINE} AS line FROM (
-            SELECT *, '' AS datatype, '' AS language FROM ({links}) t(s, p, o)
-            UNION {" UNION ".join(_triples(extent))}
-        ) ORDER BY line"""
-    for batch in database.stream(query):
-        yield "".join(line for (line,) in batch).encode()
+    return f"""WITH carried AS NOT MATERIALIZED ({_carried()}), {_claims(extent)}
+               SELECT *, '' AS datatype, '' AS language FROM ({links}) t(s, p, o)
+               UNION {" UNION ".join(_triples(extent))}"""
 
 
 def _links(extent: Extent) -> Iterator[str]:

@@ -1,17 +1,20 @@
+import csv
+import io
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from fwdchain import InputError
 from fwdchain.formats.files import File
-from fwdchain.formats.mappings import read_rows
-from fwdchain.formats.mappings.reader import Reader
+from fwdchain_compilers.owl.manchester import show
+from tests.support.reading import SAMPLES, mapping_of, written
 
 HEAD = "#curie_map:\n#  s: urn:s#\n#  t: 'urn:t#'\nsubject_id\tpredicate_id\tobject_id\tconfidence\tpredicate_modifier\n"
 
 
 def read(folder, text, name="m.sssom.tsv"):
-    (folder / name).write_text(text, encoding="utf-8", newline="")
-    reader = Reader(File(folder / name), (), {})
-    rows = [(row.first, row.link.value, row.second, row.confidence) for row in read_rows(reader)]
+    rows, reader = mapping_of(written(folder, text, name))
     return rows, [each.reason for each in reader.omissions.skipped]
 
 
@@ -28,21 +31,28 @@ PAIR = '<entity1 rdf:resource="urn:a"/><entity2 rdf:resource="urn:b"/>'
 
 
 @pytest.mark.parametrize(
-    ("written", "link"),
+    ("spelt", "link"),
     [("=", "="), ("", "="), ("&lt;", "<"), ("&amp;lt;", "<"), (" &gt; ", ">"), ("SubsumedBy", "<"),
      ("Subsumes", ">"), ("org.example.rel.EquivRelation", "=")],
 )  # fmt: skip
-def test_alignment_relations(tmp_path, written, link):
-    text = alignment(f"{PAIR}<relation>{written}</relation><measure>.5</measure>")
+def test_alignment_relations(tmp_path, spelt, link):
+    text = alignment(f"{PAIR}<relation>{spelt}</relation><measure>.5</measure>")
     assert read(tmp_path, text) == ([("urn:a", link, "urn:b", 0.5)], [])
 
 
 def test_alignment_cells_that_are_no_bridge_rules_are_listed(tmp_path):
-    named = '<entity1><Class rdf:about="urn:a"/></entity1>'
-    cells = f"{PAIR}<relation>%</relation>", f"{named}<entity2><Class><or/></Class></entity2>"
-    rows, reasons = read(tmp_path, alignment(*cells, named + '<entity2 rdf:resource="urn:b"/>'))
-    assert rows == [("urn:a", "=", "urn:b", 1.0)]
-    assert reasons == ["the relation % is no bridge rule", "only named entities are mapped"]
+    cells = (f"{PAIR}<relation>{each}</relation>" for each in ("%", "><", "InstanceOf", "?", "~"))
+    rows, reasons = read(tmp_path, alignment(*cells))
+    assert rows == []
+    words = ("disjoint", "disjoint", "membership", "unknown", "--relation")
+    assert all(word in reason for word, reason in zip(words, reasons, strict=True))
+
+
+def test_what_a_matcher_forgot_to_escape_is_read(tmp_path):
+    text = alignment(
+        PAIR.replace("urn:a", "urn:a&b") + "<relation><</relation><measure>10.0</measure>"
+    )
+    assert read(tmp_path, text, "m.rdf") == ([("urn:a&b", "<", "urn:b", 10.0)], [])
 
 
 @pytest.mark.parametrize(
@@ -83,13 +93,92 @@ def test_sssom_metadata_may_lie_beside_the_table(tmp_path):
         (HEAD + "s:A\towl:sameAs\tt:B\thigh", "line 5: the confidence 'high'"),
         (HEAD + '"s:A\towl:sameAs\tt:B\ns:C\towl:sameAs\tt:D', "line 5: .*quotation"),
         ("#a: b\n#c: [\n" + HEAD, "the metadata is not YAML"),
-        ("from\tto\n", "line 1: this is not the header"),
+        ("one column\nonly\n", "line 1: this is no table"),
+        ("urn:a,urn:b,urn:c\n", "line 1: it is not clear what each column holds"),
+        ("from,to,score\nurn:a,urn:b,0,9\n", "line 2: the row has more cells"),
+        ("urn:a,urn:b\nurn:c\n", "line 2: the row has no target"),
         ("", "line 1: there is no table"),
         (alignment(PAIR, '<entity1 rdf:resource="urn:a"/>'), "line 4: the cell has no entity2"),
-        (alignment(PAIR + "<relation><</relation>"), "line 3: not well-formed"),
+        (alignment(PAIR + "<relation>"), "line 3: mismatched tag"),
         ('<?xml version="1.0"?><other/>', "no Alignment"),
     ],
 )
 def test_a_bad_mapping_is_refused_with_its_line(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)
+
+
+def test_c_owl(tmp_path):
+    text = (SAMPLES / "map.cowl").read_text()
+    rows, reader = mapping_of(written(tmp_path, text))
+    assert [" ".join(row[:3]) for row in rows] == [
+        "urn:A < urn:B",
+        "urn:C > urn:D",
+        "urn:a = urn:b",
+    ]
+    assert (len(reader.omissions.skipped), reader.warnings) == (1, [])
+    swapped = written(tmp_path, text.replace('ID="">', 'ID=""><!-- COWLMappingRendererVisitor -->'))
+    assert "--relation Into '>'" in mapping_of(swapped)[1].warnings[0]
+    rows, reader = mapping_of(swapped, [("Into", ">"), ("Onto", "<")])
+    assert ([row[1] for row in rows], reader.warnings) == ([">", "<", "="], [])
+
+
+def test_owl_axioms():
+    rows, reader = mapping_of(File(SAMPLES / "map.ttl"))
+    assert {(f"{show(a)} {link} {show(b)}", confidence) for a, link, b, confidence in rows} == {
+        ("A < B", 1), ("C > D", 1), ("a = b", 0.5), ("r some A = E", 1), ("r o (inverse r) < s", 1), ("r = inverse t", 1),
+    }  # fmt: skip
+    assert [each.item for each in reader.omissions.skipped] == ["urn:A disjointWith urn:D"]
+
+
+def test_an_option_gives_a_predicate_its_meaning():
+    rows, _ = mapping_of(File(SAMPLES / "map.tsv"), [("skos:closeMatch", "=")])
+    assert ("urn:C", "=", "urn:D", 1) in rows
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        ("urn:a,urn:b", ("urn:a", "=", "urn:b", 1)),
+        ("cmt,ekaw\nurn:a,urn:b", ("urn:a", "=", "urn:b", 1)),
+        ("Target IRI,Source label,Source IRI\nurn:b,An a,urn:a", ("urn:a", "=", "urn:b", 1)),
+        ("source,how,target\nurn:a,subClassOf,urn:b", ("urn:a", "<", "urn:b", 1)),
+        ("cmt,relation,ekaw\nPaper,'=,Some paper", ("'Paper'", "=", "'Some paper'", 1)),
+        ("sep=;\n;<urn:a>;u:b;>", ("urn:a", ">", "urn:b", 1)),
+    ],
+)
+def test_plain_tables(tmp_path, text, row):
+    assert mapping_of(written(tmp_path, text, "m.txt"), prefixes={"u": "urn:"})[0] == [row]
+
+
+NAMES = st.text("ab,;\"'é-", min_size=1, max_size=5).map("http://example.org/{}".format)
+
+
+@given(
+    st.lists(
+        st.tuples(NAMES, st.sampled_from("=<>"), NAMES, st.sampled_from([0.25, 1.0])), min_size=1
+    ),
+    st.sampled_from([(0, 2), (0, 1, 2), (0, 2, 1), (0, 2, 3), (0, 1, 2, 3)]),
+    st.sampled_from(",;\t"),
+    st.sampled_from([None, str.upper, str.title]),
+    st.booleans(),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+)
+def test_a_table_is_read_however_a_spreadsheet_saves_it(
+    tmp_path_factory, rows, columns, delimiter, header, title, encoding
+):
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_MINIMAL)
+    writer.writerows([["Mapping of 2026", ""], []] if title else [])
+    writer.writerows(
+        [[header(("source", "relation", "target", "confidence")[c]) for c in columns]]
+        if header
+        else []
+    )
+    writer.writerows([str(row[c]).replace("0.", "0,") for c in columns] for row in rows)
+    found, _ = mapping_of(
+        written(tmp_path_factory.getbasetemp(), text.getvalue().encode(encoding), "m.csv")
+    )
+    assert found == [
+        (a, link if 1 in columns else "=", b, c if 3 in columns else 1) for a, link, b, c in rows
+    ]

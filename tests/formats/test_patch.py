@@ -35,7 +35,7 @@ def lines(*triples):
         PATCH.encode(),
         PATCH.encode("utf-8-sig"),
         PATCH.replace("\n", "\r\n").encode("utf-16"),
-        gzip.compress(PATCH.encode()),
+        gzip.compress(PATCH.encode(), mtime=0),
         PATCH.replace(" ", "\t").encode(),
         PATCH.replace(" .", ".").replace("TX", "TB").rstrip().encode(),
         PATCH.replace(" .\n", " . ").encode(),

@@ -61,7 +61,7 @@ def test_syntax_and_encoding_are_known_by_content(tmp_path, name, content, pack)
             "external entity",
         ),
         ("a.owl", b"<!DOCTYPE html><html><body/></html>", "not RDF"),
-        ("a.nt.gz", gzip.compress(EXPECTED.encode() * 100)[:-12], "gzip file is damaged"),
+        ("a.nt.gz", gzip.compress(EXPECTED.encode() * 100, mtime=0)[:-12], "gzip file is damaged"),
     ],
 )
 def test_a_bad_file_is_refused_with_its_place(tmp_path, name, content, message):

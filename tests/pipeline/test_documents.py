@@ -158,7 +158,9 @@ def test_literals_come_back_as_they_went_in(texts):
     [
         b"<urn:a> <urn:p> <urn:b>",
         b"<urn:a> <urn:p> .",
-        b"<urn:a> <urn:p> <urn:b> <urn:g> .",
+        b"<urn:a> <urn:p> <urn:b> <urn:g> <urn:h> .",
+        b"<urn:a> <urn:p> <relative> .",
+        b"<urn:a> <urn:p> <urn:b> .\x01\x02\x03\x04",
         b"<urn:a b> <urn:p> <urn:b> .",
         b"<urn:a> <urn:p> <urn:%zz> .",
         b'"a" <urn:p> <urn:b> .',

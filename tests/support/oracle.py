@@ -116,7 +116,7 @@ def answers(network, moved=INDIVIDUALS):
 
 def _minimal(pairs):
     return {
-        (name, tuple(sorted(union)))
+        (name, tuple(sorted(union, key=str)))
         for name, union in pairs
         if not any(other == name and smaller < union for other, smaller in pairs)
     }

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import fwdchain
 from fwdchain.explanation.membership import explain_membership
+from fwdchain.formats.files import ReadOptions
 from fwdchain.pipeline.inputs import locate
 from fwdchain.pipeline.migration import run_migration
 from fwdchain.pipeline.options import Options
@@ -103,7 +104,7 @@ class Migrator:
         """Reason over one ontology, as a target into which nothing moves."""
         return self("", ontology, **options)
 
-    def files(self, source, target, mapping=(), **options):
-        inputs = locate(source, target, mapping)
+    def files(self, source, target, mapping=(), reading=None, **options):
+        inputs = locate(source, target, mapping, reading or ReadOptions())
         summary = run_migration(inputs, self.store, Options(**options), self.hermit, Progress())
         return Migrated(self.store, summary, self.hermit)

@@ -59,7 +59,7 @@ class Syncer:
         (self.folder / "fresh").mkdir()
         self.fresh = Migrator(self.hermit, self.folder / "fresh")
 
-    def __call__(self, *, ontology="source", dry_run=False, **edit):
+    def __call__(self, *, ontology="source", dry_run=False, reading=None, **edit):
         given = {name: [] for name in ("add", "delete", "patch", "source", "mapping")}
         for name, content in edit.items():
             option, _, is_rows = name.partition("_")
@@ -70,7 +70,8 @@ class Syncer:
                 path.write_text(content if name == "patch" else PREFIXES + content, "utf-8")
                 content = [path]
             given[option] += content
-        request = locate(ontology=ontology, **{name: each or None for name, each in given.items()})
+        given = {name: each or None for name, each in given.items()}
+        request = locate(ontology=ontology, **given, **reading or {})
         with user_errors():
             return run_sync(request, self.store, lambda _: self.hermit, Progress(), dry_run=dry_run)
 

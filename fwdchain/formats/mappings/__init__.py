@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from fwdchain.formats import syntaxes, xml
 from fwdchain.formats.files import File
-from fwdchain_compilers.owl.vocabulary import RDF
 from fwdchain.formats.mappings.reader import FORMATS, Reader, Rows
 from fwdchain.formats.syntaxes import Syntax
 from fwdchain.formats.text import CHUNK, first_text
+from fwdchain_compilers.owl.vocabulary import RDF
 
 SUFFIXES = syntaxes.SUFFIXES | {".cowl", ".csv", ".edoal", ".tsv"}
 

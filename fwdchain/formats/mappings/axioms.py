@@ -3,8 +3,6 @@
 import tempfile
 from pathlib import Path
 
-import pyoxigraph
-
 from fwdchain.formats.conversion import convert
 from fwdchain.formats.mappings.reader import BadRowError, Reader, Rows
 from fwdchain.formats.mappings.relations import why_not
@@ -15,6 +13,7 @@ from fwdchain.formats.owl.graph import (
     SWRL,
     Graph,
     MalformedError,
+    graph_of,
     is_schema_type,
     name,
 )
@@ -23,7 +22,6 @@ from fwdchain_compilers.owl import paths
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.owl.vocabulary import OWL, RDF, RDFS, TYPE, is_blank, local_name
 from fwdchain_storage.terms import Term
-from fwdchain_storage.triples import Triple
 
 _ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"
 _SAME = f"> <{OWL}sameAs> <"
@@ -44,7 +42,7 @@ def read(reader: Reader) -> Rows:
         reader.prefixes = converted.prefixes
         reader.omissions.adopt(converted.skipped)
         with path.open(encoding="utf-8", newline="\n") as lines:
-            axioms = _Axioms(_graph("".join(x for x in lines if not _is_identity(x))), reader)
+            axioms = _Axioms(graph_of("".join(x for x in lines if not _is_identity(x))), reader)
             yield from axioms.rows()
             lines.seek(0)
             for line in filter(_is_identity, lines):
@@ -55,17 +53,6 @@ def read(reader: Reader) -> Rows:
 
 def _is_identity(line: str) -> bool:
     return line[0] == "<" and line.find(_SAME) == line.find(">")
-
-
-def _graph(text: str) -> Graph:
-    def term(node: object) -> Term:
-        if isinstance(node, pyoxigraph.Literal):
-            return Literal(node.value, node.datatype.value, node.language or "")
-        return node.value if isinstance(node, pyoxigraph.NamedNode) else str(node)
-
-    quads = pyoxigraph.parse(text, pyoxigraph.RdfFormat.N_TRIPLES)
-    triples = (Triple(str(term(q.subject)), q.predicate.value, term(q.object), "") for q in quads)
-    return Graph(dict.fromkeys(triples))
 
 
 class _Axioms:

@@ -22,6 +22,7 @@ _NOUN = "(id|iri|uri|url|curie|entity|class|concept|term|individual|instance|pro
 _HEADING = re.compile(rf"({'|'.join(_ROLES)}){_NOUN}*+(name|label)?")
 _NUMBER = re.compile(r"\d*[.,]?\d+([eE][+-]?\d+)?\s*%?")
 _NAME = re.compile(r"<?[\w.+-]*:\S+")
+_TORN = re.compile(r'[\t;,|]["<]?\w+://|^[\t;,|]|[\t;,|]"|^[^"]*"$')
 _LATEST_HEADER = 20
 
 Row = list[str]
@@ -44,7 +45,7 @@ def is_comment(line: str) -> bool:
 def layout_of(file: File, lines: Sequence[str], offset: int) -> Layout:
     """`lines` are some from the top of the table, with `offset` lines above them."""
     tables = {delimiter: list(_rows(lines, delimiter, offset)) for delimiter in "\t;,|"}
-    delimiter = max(tables, key=lambda each: len(tables[each]))
+    delimiter = max(tables, key=lambda each: sum(1 + _is_clean(row[2]) for row in tables[each]))
     if not (rows := tables[delimiter]):
         raise file.error(offset + 1, "this is no table of two columns or more", FORMATS)
     for place, (_, end, cells) in enumerate(rows[:_LATEST_HEADER]):
@@ -58,7 +59,9 @@ def layout_of(file: File, lines: Sequence[str], offset: int) -> Layout:
             )
         if _is_data(cells):
             break
-    is_titled = len(rows) > 1 and _is_data(rows[1][2]) and not _is_data(rows[0][2])
+    is_titled = len(rows) > 1 and [_is_data(row[2]) for row in rows] == [False] + [True] * (
+        len(rows) - 1
+    )
     body = [cells for _, _, cells in rows[is_titled:]]
     start = rows[0][1] if is_titled else rows[0][0]
     if not (columns := _by_content(body)):
@@ -81,6 +84,11 @@ def _rows(lines: Sequence[str], delimiter: str, offset: int) -> Iterator[tuple[i
             start = offset + table.line_num
     except csv.Error:
         return
+
+
+def _is_clean(cells: Row) -> bool:
+    """Cut at the wrong character, a row has two IRIs in one cell, or a stray quotation mark."""
+    return not any(map(_TORN.search, cells))
 
 
 def _heading(cell: str) -> re.Match[str] | None:

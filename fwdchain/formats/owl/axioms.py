@@ -216,10 +216,10 @@ class _Reader:
 
     def _disjoint_properties(self, nodes: list[Term]) -> Iterator[Axiom]:
         if any(self._signature.kind(node) is DATA for node in nodes):
-            for first, second in combinations(map(self._read.data_property, nodes), 2):
+            for first, second in combinations(sorted(map(self._read.data_property, nodes)), 2):
                 yield ax.DisjointProperties(first, second)
         else:
-            for one, other in combinations(map(self._read.role, nodes), 2):
+            for one, other in combinations(sorted(map(self._read.role, nodes)), 2):
                 yield ax.DisjointRoles(one, other)
 
     def _subproperty(self, sub: Term, above: Term) -> Iterator[Axiom]:

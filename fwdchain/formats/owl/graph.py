@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+import pyoxigraph
+
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.owl.manchester import show
 from fwdchain_compilers.owl.vocabulary import OWL, RDF, RDFS, TYPE, XSD, is_blank
@@ -89,6 +91,21 @@ class Graph:
             for value in values[:3]
         ]
         return f"[{'; '.join(parts[:6])}]"
+
+
+def graph_of(ntriples: str) -> Graph:
+    quads = pyoxigraph.parse(ntriples, pyoxigraph.RdfFormat.N_TRIPLES)
+    triples = (
+        Triple(str(as_term(q.subject)), q.predicate.value, as_term(q.object), "") for q in quads
+    )
+    return Graph(dict.fromkeys(triples))
+
+
+def as_term(node: object) -> Term:
+    """From pyoxigraph's form."""
+    if isinstance(node, pyoxigraph.Literal):
+        return Literal(node.value, node.datatype.value, node.language or "")
+    return node.value if isinstance(node, pyoxigraph.NamedNode) else str(node)
 
 
 def name(term: Term) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import pyoxigraph
-from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, Triple
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Triple
 
 from fwdchain.formats.omissions import Omissions, brief
 from fwdchain.formats.text import Stream
@@ -38,17 +38,25 @@ def checked(
 ) -> Iterator[Triple]:
     """The valid ones from a lenient parser. `line_of` finds a triple that was just read."""
     for triple in triples:
-        subject, predicate, value = triple.subject, triple.predicate, triple.object
         try:
-            for term in (subject, predicate, value.datatype if type(value) is Literal else value):
-                if type(term) is NamedNode:
-                    _check_iri(term.value)
-            if type(value) is Literal and value.language is not None:
-                triple = Triple(subject, predicate, tagged(value.value, value.language))
-        except ValueError as error:
+            yield Triple(*map(_valid, triple))
+        except (ValueError, TypeError) as error:
             omissions.bad_line(line_of(str(triple)), str(triple), str(error), "Correct it")
-        else:
-            yield triple
+
+
+def _valid(term: Any) -> Any:
+    if type(term) is NamedNode:
+        return _named(term.value)
+    if type(term) is BlankNode:  # whose label may be any text
+        return (
+            term
+            if term.value.isalnum() and term.value.isascii()
+            else BlankNode(f"x-{term.value.encode().hex()}")
+        )
+    if type(term) is not Literal:
+        raise ValueError("OWL has no meaning for RDF 1.2 triple terms")
+    _named(term.datatype.value)
+    return term if term.language is None else tagged(term.value, term.language)
 
 
 def named(iri: str) -> NamedNode:
@@ -65,4 +73,4 @@ def tagged(text: str, language: str) -> Literal:
         raise ValueError(f"{language!r} is not a valid language tag") from None
 
 
-_check_iri = lru_cache(2**14)(named)
+_named = lru_cache(2**14)(named)

@@ -121,7 +121,9 @@ class _Spelling:
 
     def line_of(self, triple: str) -> int:
         """A subject's IRI may stand many lines above its triple."""
-        about = (line for iri, line in reversed(self._subjects) if line <= self.line and iri in triple)
+        about = (
+            line for iri, line in reversed(self._subjects) if line <= self.line and iri in triple
+        )
         return next(about, self.line)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:

@@ -23,7 +23,7 @@ _BATCH = 2_000
 
 _REGULAR = re.compile(rb"[<_]\S+ <\S+> (\".*\"\S*|\S+) \.\r?")
 _WHOLE = re.compile(r"\s*[<_].*\.\s*(#.*)?")
-_DIRECTIVE = re.compile(r"^\s*(@(prefix|base)\b|(prefix|base)\s)", re.IGNORECASE | re.MULTILINE)
+_DIRECTIVE = re.compile(r"^[ \t]*(@(prefix|base)\b|(prefix|base)\s)", re.IGNORECASE | re.MULTILINE)
 _LONG_ENDS = {
     q: re.compile(rf"(?:[^{q[0]}\\]++|\\.|{q[0]}(?!{q[1:]}))*+{q}", re.DOTALL)
     for q in ('"""', "'''")
@@ -115,7 +115,9 @@ def _is_in_lines(file: File) -> bool:
     head = first_text(file, _SAMPLE)
     lines = [line for line in head.splitlines() if line.strip() and line.lstrip()[0] != "#"]
     whole = sum(bool(_WHOLE.fullmatch(line)) for line in lines)
-    return not _DIRECTIVE.search(head) and (2 * whole >= len(lines) or not _base(file))
+    goes_on = any(line.rstrip().endswith((";", ",", "{", "[")) for line in lines[:-1])
+    is_likely = not _base(file) or (2 * whole >= len(lines) and not goes_on)
+    return is_likely and not _DIRECTIVE.search(head)
 
 
 def _chunks(file: File) -> Iterator[bytes]:

@@ -73,10 +73,9 @@ def _parts(rest: str) -> tuple[str, dict[str, str]]:
     ('part_of A:1', {'cardinality': '2'})
     """
     for mark in _MARK.finditer(rest) if "!" in rest or "{" in rest else ():
-        value, tail = rest[: mark.start()].rstrip(), rest[mark.start() :]
         if mark[0] == "!":
-            return value, {}
-        if mark[0] == "{" and _QUALIFIERS.fullmatch(tail):
-            pairs = re.finditer(rf"{_QUALIFIER}|\}}.*", tail[1:], re.DOTALL)
-            return value, {pair[1]: unquoted(pair[2]) for pair in pairs if pair[1]}
+            return rest[: mark.start()].rstrip(), {}
+        if mark[0] == "{" and _QUALIFIERS.fullmatch(rest, mark.start()):
+            pairs = re.finditer(rf"{_QUALIFIER}|\}}.*", rest[mark.end() :], re.DOTALL)
+            return rest[: mark.start()].rstrip(), {p[1]: unquoted(p[2]) for p in pairs if p[1]}
     return rest, {}

@@ -1,8 +1,0 @@
-import pytest
-
-from tests.support.syncing import Syncer
-
-
-@pytest.fixture
-def sync(migrate):
-    return Syncer(migrate)
