@@ -106,9 +106,10 @@ def load(inputs: Inputs, options: Options, build: Build, progress: Progress, not
     )
     database = build.tables.database
     with progress.stage("parse"):
-        for file in inputs.mappings:  # a large one gets only a glance
-            rows = mappings.read_rows(Reader(file, options.relation, {}))
-            deque(islice(rows, None if file.size < _SMALL else 1), maxlen=0)
+        for file in inputs.mappings:  # they are read in earnest once the prefixes are known
+            if file.size < _SMALL or mappings.looks_like_mapping(file):
+                rows = mappings.read_rows(Reader(file, options.relation, {}))
+                deque(islice(rows, None if file.size < _SMALL else 1), maxlen=0)
         refuse_mappings(item.content for item in listed)
         documents.parse()
     with progress.stage("load"):
@@ -121,8 +122,7 @@ def load(inputs: Inputs, options: Options, build: Build, progress: Progress, not
         outer = unambiguous(prefixes)
         for number, file in enumerate(inputs.mappings):
             reader = Reader(file, options.relation, outer)
-            stored_mapping.write_rows(database, number, mappings.read_rows(reader))
-            stored_mapping.write_skipped(database, number, reader.omissions.skipped)
+            stored_mapping.load_file(database, number, reader, build.scratch)
             notes.warnings += reader.warnings
             prefixes.update(reader.prefixes.items())
     records.write_prefixes(database, prefixes)

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple
+from pathlib import Path
 from typing import Any
 
+from fwdchain.formats.mappings import read_rows
+from fwdchain.formats.mappings.reader import Reader
 from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile
 from fwdchain.formats.owl.ontology import TBox
 from fwdchain.pipeline.bridging import Bridging, interpret_rows
@@ -17,14 +20,30 @@ from fwdchain_compilers.owl.manchester import show_in_full
 from fwdchain_compilers.owl.paths import Entity
 from fwdchain_compilers.owl.structure import from_json, to_json
 from fwdchain_compilers.owl.vocabulary import NOTHING, THING
-from fwdchain_storage import matching, records
+from fwdchain_storage import mapping_tables, matching, records
 from fwdchain_storage.database import Database
 from fwdchain_storage.tables import Scope
+
+LEAST_BULK = 2**18
+"""A smaller table is read quicker in Python."""
 
 _MOST_HINTS = 5
 
 
-def write_rows(database: Database, file: int, rows: Iterable[Correspondence]) -> None:
+def load_file(database: Database, number: int, reader: Reader, scratch: Path) -> None:
+    def bulk(table: mapping_tables.Table, pieces: Iterable[str]) -> list[tuple[int, str]] | None:
+        with (copy := scratch / "table").open("w", encoding="utf-8", newline="") as file:
+            for piece in pieces:
+                lines = piece.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+                file.write("." + lines.replace("\n", "\n.") + "\n")
+        return mapping_tables.load(database, number, table, copy) if copy.stat().st_size else []
+
+    reader.bulk = bulk if reader.file.size >= LEAST_BULK else None
+    _write_rows(database, number, read_rows(reader))
+    _write_skipped(database, number, reader.omissions.skipped)
+
+
+def _write_rows(database: Database, file: int, rows: Iterable[Correspondence]) -> None:
     records.write(
         database,
         "mapping",
@@ -41,14 +60,14 @@ def write_rows(database: Database, file: int, rows: Iterable[Correspondence]) ->
     )
 
 
-def write_skipped(database: Database, file: int, skipped: Iterable[Skipped]) -> None:
+def _write_skipped(database: Database, file: int, skipped: Iterable[Skipped]) -> None:
     records.write(database, "mapping_skipped", ((file, *astuple(each)) for each in skipped))
 
 
 def write_files(database: Database, files: Iterable[tuple[int, MappingFile]]) -> None:
     for number, file in files:
-        write_rows(database, number, file.rows)
-        write_skipped(database, number, file.skipped)
+        _write_rows(database, number, file.rows)
+        _write_skipped(database, number, file.skipped)
 
 
 def as_row(columns: Sequence[Any]) -> Correspondence:

@@ -43,8 +43,7 @@ class MappingEdit:
         self.is_whole = is_whole
         if is_whole:
             self.gone = self.stored()
-            filled = [file for file in new if file.rows or file.skipped]
-            if filled == self._files(self.gone.values()):
+            if _contents(new) == _contents(self._files(self.gone.values())):
                 self.gone, self.is_whole, new = {}, False, []
         elif new or deleted:
             new = self._compare(new, [row for file in deleted for row in file.rows])
@@ -165,6 +164,10 @@ def remap(edit: MappingEdit, changed: set[str], sides: Sides, options: Options) 
     if not edit.is_whole and any((leanings[n] < 0) != (edit.leanings[n] < 0) for n in old):
         raise RebuildError("the edit changes which way round a mapping file is read")
     return Remapping(edit, before, after, leanings)
+
+
+def _contents(files: Iterable[MappingFile]) -> list[set[Correspondence | Skipped]]:
+    return [{*file.rows, *file.skipped} for file in files if file.rows or file.skipped]
 
 
 def _is_plain(row: Correspondence) -> bool:

@@ -48,7 +48,7 @@ def is_blank(token: str) -> str:
 
 
 def has_short_lines(path: Path) -> bool:
-    """`lines` needs this: DuckDB drops a last line of twice its buffer without a word."""
+    """`text` needs this: DuckDB drops a last line of twice its buffer without a word."""
     start, size = 0, path.stat().st_size
     if size <= LONGEST_LINE:
         return True
@@ -60,6 +60,16 @@ def has_short_lines(path: Path) -> bool:
     return True
 
 
+def text(paths: Sequence[Path]) -> str:
+    """A table function with the column `line`."""
+    longest = min(max(path.stat().st_size for path in paths), LONGEST_LINE) + 64
+    # The delimiter is one that no valid line has outside a comment, and `nullstr` is no line.
+    return f"""read_csv([{", ".join(quoted(glob.escape(str(path))) for path in paths)}],
+        columns = {{'line': 'VARCHAR'}}, delim = e'\\x01\\x02\\x03\\x04', quote = '', escape = '',
+        nullstr = e'\\n', header = false, auto_detect = false, hive_partitioning = false,
+        compression = 'none', max_line_size = {longest}, buffer_size = {longest})"""
+
+
 def lines(files: Sequence[tuple[int, Path]]) -> str:
     """A subquery with rows (file, line, s, p, o), in the order of the numbered files.
 
@@ -67,12 +77,6 @@ def lines(files: Sequence[tuple[int, Path]]) -> str:
     empty token, so it is enough to look at each distinct token once.
     """
     numbers, paths = zip(*files, strict=True)
-    longest = min(max(path.stat().st_size for path in paths), LONGEST_LINE) + 64
-    # The delimiter is one that no valid line has outside a comment, and `nullstr` is no line.
-    text = f"""read_csv([{", ".join(quoted(glob.escape(str(path))) for path in paths)}],
-        columns = {{'line': 'VARCHAR'}}, delim = e'\\x01\\x02\\x03\\x04', quote = '', escape = '',
-        nullstr = e'\\n', header = false, auto_detect = false, hive_partitioning = false,
-        compression = 'none', max_line_size = {longest}, buffer_size = {longest})"""
     return f"""(
         SELECT file, line,
                CASE WHEN s ^@ '<' THEN s WHEN s ^@ '_' THEN file || s ELSE '' END AS s,
@@ -85,7 +89,7 @@ def lines(files: Sequence[tuple[int, Path]]) -> str:
                           ELSE line[length(s) + length(p) + 3:-3] END AS o
               FROM (SELECT {list(numbers)}[file_index::INTEGER + 1] AS file, line,
                            string_split(line, ' ') AS words
-                    FROM {text} WHERE line <> '')))"""
+                    FROM {text(paths)} WHERE line <> '')))"""
 
 
 def terms(tokens: str) -> str:

@@ -79,4 +79,4 @@ def test_mappings(tmp_path, seed):
         file = written(tmp_path, mutated(text, rng), "m.txt", skip_bad_lines=rng.random() < 0.5)
         rows, _ = attempt(mapping_of, file) or ([], None)
         names = (name for row in rows for name in row[:3:2] if isinstance(name, str))
-        assert all(re.match("[a-zA-Z']", name) for name in names)
+        assert [name for name in names if not re.match("[a-zA-Z']", name)] == []

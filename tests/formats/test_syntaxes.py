@@ -179,6 +179,7 @@ XML = """<!DOCTYPE rdf:RDF [{}]>
     [
         ("", "<x:p>a<!-- c --> <![CDATA[<&>]]></x:p>", '"a <&>"@en'),
         ("", '<x:p xml:lang="">a</x:p>', '"a"'),
+        ("", '<x:p xml:base="urn:b"><rdf:Description rdf:ID="1.0"/></x:p>', "<urn:b#1.0>"),
         ("", '<x:p resource="urn:b"/>', "<urn:b>"),
         ("", '<x:p rdf:parseType="Literal"><b  i=\'1\'>&amp;</b><x:c/></x:p>', '"<b i=\\"1\\">&amp;</b><x:c xmlns:x=\\"urn:x#\\"></x:c>"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#XMLLiteral>'),
         ('<!ENTITY b "&a;b"><!ENTITY a "urn:">', '<x:p rdf:resource="&b;"/>', "<urn:b>"),

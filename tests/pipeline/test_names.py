@@ -1,8 +1,14 @@
 """How the names in a mapping are found in the ontologies."""
 
+import random
+from contextlib import closing
+
 import pytest
 
+from fwdchain.formats.mappings.reader import Reader
 from fwdchain.pipeline import stored_mapping
+from fwdchain_storage import schema
+from fwdchain_storage.database import Database
 from tests.support.reading import written
 from tests.support.syncing import views
 
@@ -67,3 +73,39 @@ def test_a_sync_looks_short_names_up_again(run, sync, tmp_path, edit):
     assert views(sync.store) == views(
         sync.fresh.files(sources, tmp_path / "t.ttl", tmp_path / "m.csv").path
     )
+
+
+CELLS = [
+    *("http://example.org/a", "u:b", "Paper", "https://example.org/é", "u:it's") * 4,
+    *('"u:c"', ' "u:c"', '"u:c;d"', '"u:""e"', " u:f ", "<urn:g>", "urn:h", "u://i", "no:j", "u:k\xa0", "#l", ""),
+    *('"two\nlines"', 'a"b', "sssom:NoTermFound", "rdfs literal"),
+]  # fmt: skip
+WORDS = ["skos:exactMatch"] * 6 + ["<", " > ", "", "skos:closeMatch"]
+MEASURES = ["", "1", "0,25", "0.1", "1.", "50%", "high", "1;Not", "1;;", "1;;x"]
+
+
+@pytest.mark.seeds(12)
+def test_duckdb_reads_a_table_as_python_does(tmp_path, monkeypatch, seed):
+    rng = random.Random(seed)
+    header = (
+        "subject_id;predicate_id;object_id;confidence;predicate_modifier"
+        if seed % 2
+        else "from;relation;to;score"
+    )
+    cells = [cell for cell in CELLS if "\n" not in cell or seed % 4 == 3]
+    rows = (
+        ";".join(map(rng.choice, (cells, WORDS, cells, MEASURES))) * (rng.random() < 0.95)
+        for _ in range(300)
+    )
+    text = rng.choice(["\n", "\r\n", "\r"]).join(["#curie_map: {u: 'urn:u#'}", header, *rows])
+    results = []
+    for least in (0, 10**9):
+        monkeypatch.setattr(stored_mapping, "LEAST_BULK", least)
+        reader = Reader(written(tmp_path, text, "it's.csv", skip_bad_lines=True), (), {})
+        with closing(Database()) as database:
+            schema.create_tables(database)
+            stored_mapping.load_file(database, 0, reader, tmp_path)
+            results.append((sorted(database.rows("FROM _store.mapping")), reader.omissions.skipped))
+        assert reader.taken == (not least and seed % 4 != 3)
+    assert results[0] == results[1]
+    assert all(results[0])

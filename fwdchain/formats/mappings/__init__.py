@@ -30,6 +30,7 @@ def read_rows(reader: Reader) -> Rows:
     if first := next(rows, None):
         yield first
         yield from rows
+    if first or reader.taken:
         return
     reader.omissions.require_more("as a mapping")
     if not reader.omissions.skipped:

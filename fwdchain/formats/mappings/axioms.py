@@ -118,6 +118,8 @@ class _Axioms:
         self, subject: str, predicate: str, value: Term
     ) -> tuple[paths.Entity, str, paths.Entity]:
         expressions = self._expressions
+        if "" in (subject, value):
+            raise MalformedError("the annotated axiom lacks its source or its target")
         if predicate in CONSTRUCTORS:  # OWL 1 defines a class so
             return subject, "=", expressions.construct(subject, predicate)
         if predicate == OWL + "inverseOf":

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from fwdchain.formats.files import File
 from fwdchain.formats.mappings.relations import Relations, why_not
@@ -10,10 +11,15 @@ from fwdchain.formats.mappings.rows import Correspondence, item
 from fwdchain.formats.omissions import Omissions
 from fwdchain_compilers.owl.paths import Entity
 
+if TYPE_CHECKING:
+    from fwdchain_storage.mapping_tables import Table
+
 ABSOLUTE = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]*:")
 FORMATS = "Give a mapping as Alignment RDF, SSSOM, C-OWL, OWL axioms, or CSV"
 
 Rows = Iterator[Correspondence]
+Bulk = Callable[["Table", Iterable[str]], list[tuple[int, str]] | None]
+"""Takes a table's plain rows from its text, and gives back the other lines; or declines."""
 
 
 class BadRowError(Exception):
@@ -33,6 +39,8 @@ class Reader:
         self.omissions = Omissions(file)
         self.prefixes: dict[str, str] = {}
         self.warnings: list[str] = []
+        self.bulk: Bulk | None = None
+        self.taken = False  # whether `bulk` has taken the table
 
     def row(
         self, first: Entity, relation: str, second: Entity, confidence: str, line: int | None

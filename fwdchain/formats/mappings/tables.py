@@ -1,8 +1,9 @@
-"""SSSOM/TSV, and plain tables as a spreadsheet saves them. A million rows pass through `_rows`."""
+"""SSSOM/TSV, and plain tables as a spreadsheet saves them."""
 
 import csv
 import re
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import chain, islice
 from operator import itemgetter
@@ -20,7 +21,8 @@ from fwdchain.formats.mappings.layout import (
 from fwdchain.formats.mappings.reader import ABSOLUTE, BadRowError, Reader, Rows, read_confidence
 from fwdchain.formats.mappings.relations import why_not
 from fwdchain.formats.mappings.rows import Correspondence, short
-from fwdchain.formats.text import open_text
+from fwdchain.formats.text import CHUNK, open_text
+from fwdchain_storage.mapping_tables import Table
 
 _SAMPLE = 200
 _FULL_IRI = re.compile(r"[a-zA-Z][\w+.-]*://|(urn|mailto|tag|file):")
@@ -53,18 +55,45 @@ def read(reader: Reader) -> Rows:
         reader.prefixes = sssom.prefixes(file, metadata, is_sssom=layout.is_sssom)
         if lines := ", ".join(map(str, layout.passed_over)):
             reader.warnings.append(f"In {file}, line {lines} was taken for a heading.")
-        yield from _rows(chain(head[layout.start - len(comments) :], text), layout, reader)
+        body, names = head[layout.start - len(comments) :], _Names(reader, layout.is_sssom)
+        if reader.bulk is None:
+            yield from _rows(
+                chain(body, text), range(layout.start + 1, sys.maxsize), layout, names, reader
+            )
+            return
+        pieces = chain(body, iter(lambda: "".join(text.readlines(CHUNK)), ""))
+        others = reader.bulk(_described(layout, names, reader), pieces)
+    if others is None:
+        reader.bulk = None
+        reader.warnings.clear()
+        yield from read(reader)
+    else:
+        reader.taken = True
+        yield from _rows(
+            (line for _, line in others), [*(n for n, _ in others), 0], layout, names, reader
+        )
 
 
-def _rows(lines: Iterable[str], layout: Layout, reader: Reader) -> Rows:
+def _described(layout: Layout, names: "_Names", reader: Reader) -> Table:
+    def link(word: str) -> str | None:
+        return reader.relations[word] if word.strip() or not layout.is_sssom else None
+
+    columns = [layout.columns.get(name) for name in _COLUMNS[:5]]
+    prefixes = {prefix: iri for prefix, iri in names.prefixes.items() if ABSOLUTE.match(iri)}
+    shape = layout.start, layout.delimiter, layout.width, columns
+    return Table(str(reader.file), *shape, prefixes, not layout.is_sssom, link)
+
+
+def _rows(
+    lines: Iterable[str], numbers: Sequence[int], layout: Layout, names: "_Names", reader: Reader
+) -> Rows:
     table = csv.reader(lines, delimiter=layout.delimiter, strict=True, skipinitialspace=True)
     width, where, relations = layout.width, f"{reader.file}, line ", reader.relations
     # A row gets an empty last cell, which stands for each column that the table does not have.
     pick = itemgetter(*(layout.columns.get(name, -1) for name in _COLUMNS))
-    padding, names = [""] * (width + 1), _Names(reader, layout.is_sssom)
-    confidence = lru_cache(2**12)(read_confidence)
+    padding, confidence = [""] * (width + 1), lru_cache(2**12)(read_confidence)
     while True:
-        line, cells = layout.start + table.line_num + 1, []
+        line, cells = numbers[table.line_num], []
         try:
             if (row := next(table, None)) is None:
                 return
@@ -100,7 +129,7 @@ class _Names:
     def __init__(self, reader: Reader, is_sssom: bool) -> None:
         self._is_sssom = is_sssom
         outer = {} if is_sssom else reader.outer_prefixes
-        self._prefixes = {**sssom.BUILT_IN, **outer, **reader.prefixes}
+        self.prefixes = {**sssom.BUILT_IN, **outer, **reader.prefixes}
 
     def is_row(self, cells: list[str], first: str, relation: str, second: str) -> bool:
         """False for a comment or an empty row."""
@@ -119,7 +148,7 @@ class _Names:
         if not text or text.startswith(_WEB):
             return text
         prefix, colon, local = text.partition(":")
-        if colon and (namespace := self._prefixes.get(prefix)) and not local.startswith("//"):
+        if colon and (namespace := self.prefixes.get(prefix)) and not local.startswith("//"):
             if ABSOLUTE.match(namespace):
                 return namespace + local
         elif text[0] == "<" and text[-1] == ">" and ABSOLUTE.match(text, 1):

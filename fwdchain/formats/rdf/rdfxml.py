@@ -16,7 +16,7 @@ from xml.parsers.expat import XMLParserType
 from pyoxigraph import RdfFormat
 
 from fwdchain.formats import xml
-from fwdchain.formats.files import File
+from fwdchain.formats.files import CATALOG, File
 from fwdchain.formats.omissions import Omissions
 from fwdchain.formats.rdf.parsing import checked, merged, parse, problem_of, write
 from fwdchain.formats.text import CHUNK, open_text
@@ -63,6 +63,9 @@ def _check(file: File) -> dict[str, str]:
 
     def root(name: str, _: dict[str, str]) -> None:
         document.parser.StartElementHandler = None
+        if name.endswith(":catalog catalog"):
+            remedy = f"Give the ontologies; one named {CATALOG} is found beside them"
+            raise file.error(document.line, "this is a catalog of imports", remedy)
         if " " not in name or name.endswith(" html"):
             raise file.error(document.line, "this XML is not RDF", "Give an ontology file")
 
@@ -105,6 +108,7 @@ class _Spelling:
         self._document = xml.Document(file, namespaces=True)
         self._ready: list[tuple[int, str]] = []
         self._lines: list[int] = []  # of the open elements
+        self._holds_nodes = [True]  # or else properties; for the document and each open element
         self._text: list[str] = []
         self._subjects: deque[tuple[str, int]] = deque(maxlen=1000)  # the last that look wrong
         self._literal: _XmlLiteral | None = None
@@ -135,6 +139,13 @@ class _Spelling:
             problem = f"its elements are nested more than {DEEPEST:,} deep"
             raise self._document.file.error(self._lines[-1], problem, "Flatten them")
         values = {_attribute(key): value for key, value in attributes.items()}
+        is_node = self._holds_nodes[-1] and _split(name)[:2] != (RDF, "RDF")
+        self._holds_nodes.append(not is_node and values.get((RDF, "parseType")) != "Resource")
+        # Real files have identifiers that are no XML names, and use one twice.
+        if is_node and (RDF, "ID") in values and (RDF, "about") not in values:
+            values[RDF, "about"] = f"#{values.pop((RDF, 'ID'))}"
+        if (RDF, "nodeID") in values:
+            values[RDF, "nodeID"] = f"n{values[RDF, 'nodeID'].encode().hex()}"
         if _NOT_IN_IRI.search(about := values.get((RDF, "about"), "")):
             self._subjects.append((about.lstrip("./"), self._lines[-1]))
         if values.get((RDF, "parseType"), "Resource") not in ("Resource", "Collection"):
@@ -156,6 +167,7 @@ class _Spelling:
             return
         if self._literal:
             self._text, self._literal = self._literal.text, None
+        self._holds_nodes.pop()
         self._emit(self._lines.pop(), f"</{_split(name)[1]}>")
 
     def _characters(self, text: str) -> None:
