@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from benchmarks.races import Race
 from benchmarks.workloads import shapes, syncs
 from benchmarks.workloads.anatomy import anatomy
+from benchmarks.workloads.correspondences import correspondences
 from benchmarks.workloads.generated import horn, non_horn, second_night
 from benchmarks.workloads.paper import paper
 from benchmarks.workloads.public import lubm, uobm
@@ -83,6 +84,9 @@ WORKLOADS = (
     Workload("sync-clique", "Deletions in a clique", syncs.clique, (1_000,), group="sync"),
     Workload("sync-wear", "A store's size over many syncs", syncs.wear, (1_000,), group="sync"),
     Workload("syntaxes", "Horn universities in each syntax", syntaxes, (10,), fractional=True),
+    Workload(
+        "correspondences", "One for each individual, in each format", correspondences, (10**6,)
+    ),
     Workload(
         "startup", "Start-up, with a store of one institute", startup, (0.02,), fractional=True
     ),

@@ -8,14 +8,14 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
-from pyoxigraph import RdfFormat, parse, serialize
+from pyoxigraph import Literal, Quad, RdfFormat, parse, serialize
 
 from benchmarks.answers import read_counts, write_counts
 from benchmarks.inputs import prepared
 from benchmarks.migrations import has_instances, migration
 from benchmarks.processes import Run
 from benchmarks.races import Race
-from benchmarks.triples import count_lines
+from benchmarks.triples import TYPE, count_lines
 from benchmarks.university.files import HORN_TBOX, RECIPE
 from benchmarks.university.generator import VOCABULARY, Census, generate
 from benchmarks.workloads.settings import Settings, universities_label
@@ -39,12 +39,24 @@ def _convert(syntax: RdfFormat, ntriples: bytes) -> bytes:
     return serialize(quads, format=syntax, prefixes={"campus": VOCABULARY}) or b""
 
 
+def _functional(ntriples: bytes) -> bytes:
+    def assertion(quad: Quad) -> str:
+        if str(quad.predicate) == TYPE:
+            return f"ClassAssertion({quad.object} {quad.subject})\n"
+        kind = "Data" if isinstance(quad.object, Literal) else "Object"
+        return f"{kind}PropertyAssertion({quad.predicate} {quad.subject} {quad.object})\n"
+
+    return f"Ontology({''.join(map(assertion, parse(ntriples, RdfFormat.N_TRIPLES)))})".encode()
+
+
 _NTRIPLES = _Syntax("N-Triples", "nt", bytes)
 _SYNTAXES = (
     _NTRIPLES,
     _Syntax("gzipped N-Triples", "nt.gz", partial(gzip.compress, compresslevel=6, mtime=0)),
     _Syntax("Turtle", "ttl", partial(_convert, RdfFormat.TURTLE)),
     _Syntax("RDF/XML", "rdf", partial(_convert, RdfFormat.RDF_XML)),
+    _Syntax("JSON-LD", "jsonld", partial(_convert, RdfFormat.JSON_LD)),
+    _Syntax("functional syntax", "ofn", _functional),
 )
 
 

@@ -96,7 +96,10 @@ def test_sssom_metadata_may_lie_beside_the_table(tmp_path):
         ("one column\nonly\n", "line 1: this is no table"),
         ("urn:a,urn:b,urn:c\n", "line 1: it is not clear what each column holds"),
         ("from,to,score\nurn:a,urn:b,0,9\n", "line 2: the row has more cells"),
-        ("urn:a,urn:b\nurn:c\n", "line 2: the row has no target"),
+        (
+            "#curie_map: {u: 'urn:'}\nsubject_id,object_id\n",
+            "line 2: the header has no predicate_id",
+        ),
         ("", "line 1: there is no table"),
         (alignment(PAIR, '<entity1 rdf:resource="urn:a"/>'), "line 4: the cell has no entity2"),
         (alignment(PAIR + "<relation>"), "line 3: mismatched tag"),
@@ -149,6 +152,18 @@ def test_an_option_gives_a_predicate_its_meaning():
 )
 def test_plain_tables(tmp_path, text, row):
     assert mapping_of(written(tmp_path, text, "m.txt"), prefixes={"u": "urn:"})[0] == [row]
+
+
+def test_a_row_with_one_name_or_an_arrow_is_listed(tmp_path):
+    rows, reasons = read(
+        tmp_path, "from,relation,to\nurn:a,,\nurn:a,->,urn:b\nurn:a,-,urn:b", "m.csv"
+    )
+    assert rows == []
+    assert [reason[:22] for reason in reasons] == [
+        "the row has no target",
+        "the relation -> is no ",
+        "the relation - is no b",
+    ]
 
 
 NAMES = st.text("ab,;\"'é-", min_size=1, max_size=5).map("http://example.org/{}".format)

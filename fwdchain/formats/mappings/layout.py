@@ -35,6 +35,7 @@ class Layout:
     columns: dict[str, int]  # by SSSOM's names
     width: int
     is_sssom: bool = False
+    has_sssom_names: bool = False  # for its two entities
     passed_over: list[int] = field(default_factory=list)  # lines that could have been rows
 
 
@@ -70,7 +71,7 @@ def layout_of(file: File, lines: Sequence[str], offset: int) -> Layout:
             start + 1, problem, "Add a header, as in: source, relation, target, confidence"
         )
     passed_over = [rows[0][0] + 1] if is_titled else []
-    return Layout(delimiter, start, columns, max(columns.values()) + 1, False, passed_over)
+    return Layout(delimiter, start, columns, max(columns.values()) + 1, passed_over=passed_over)
 
 
 def _rows(lines: Sequence[str], delimiter: str, offset: int) -> Iterator[tuple[int, int, Row]]:
@@ -116,7 +117,9 @@ def _headed(delimiter: str, end: int, cells: Row) -> Layout | None:
     ):
         columns |= {FIRST: others[0], SECOND: others[1]}
     return (
-        Layout(delimiter, end, columns, len(cells)) if {FIRST, SECOND} <= columns.keys() else None
+        Layout(delimiter, end, columns, len(cells), has_sssom_names=FIRST in names)
+        if {FIRST, SECOND} <= columns.keys()
+        else None
     )
 
 

@@ -33,7 +33,9 @@ def key(word: str) -> str:
     ('exactmatch', 'equivrelation', '<', 'sameas')
     """
     text = re.sub(r"^<(\w+:.*)>$", r"\1", html.unescape(word).strip())
-    return re.sub(r"[\s_'-]", "", re.split(r"[#/:.]", text)[-1] or text).lower()
+    if not re.search("[a-zA-Z]$", text):  # or an arrow would pass for > or <
+        return text.removeprefix("'")
+    return re.sub(r"[\s_-]", "", re.split(r"[#/:.]", text)[-1]).lower()
 
 
 def is_relation(word: str) -> bool:

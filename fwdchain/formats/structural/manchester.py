@@ -141,6 +141,10 @@ class _Frames:
                 return lambda: ("AnnotationAssertion", read.name(), subject, read.value())
             case "Class:", "SuperClassOf:":
                 return lambda: ("SubClassOf", read.description(), subject)
+            case "Class:", "Individuals:":
+                return lambda: ("ClassAssertion", subject, read.name())
+            case "ObjectProperty:" | "DataProperty:", "SuperPropertyOf:":
+                return lambda: (f"Sub{frame[:-1]}Of", read.property(), subject)
             case "Class:", "DisjointUnionOf:":
                 return lambda: ("DisjointUnion", subject, *several(read.description, ","))
             case "Class:", "HasKey:":

@@ -252,7 +252,7 @@ class _Reader:
             return self._local + _escaped(id)
         if prefix in self._names.prefixes or prefix in STANDARD_PREFIXES:
             return (STANDARD_PREFIXES | self._names.prefixes)[prefix] + _escaped(local)
-        return f"{OBO}{prefix}_{'#' if '_' in local else ''}{_escaped(local)}"
+        return f"{OBO}{prefix}{'#' if '_' in local else ''}_{_escaped(local)}"
 
     def _address(self, name: str) -> str:
         """An ontology goes by its IRI, by a file, or by its id in the Foundry."""
