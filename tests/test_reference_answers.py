@@ -6,6 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from fwdchain.errors import InputError
+from fwdchain.formats import mappings, patch
+from fwdchain.formats.conversion import convert
+from fwdchain.formats.files import File, expand
+from tests.support.reading import mapping_of
+
 SHARED = Path(__file__).parents[2] / "shared"
 CONFERENCE, LUBM = SHARED / "data" / "conference", SHARED / "data" / "lubm"
 
@@ -53,6 +59,45 @@ def test_a_real_conflict_is_explained_and_quarantined(migrate):
     (conflict,) = summary.conflicts
     assert (conflict.reason, len(conflict.individuals)) == ("Author DisjointWith TPCMember", 58)
     assert (summary.exact, summary.individuals_quarantined) == (True, 58)
+
+
+@pytest.mark.parametrize(("pair", "listed"), [("cmt-ekaw", 3), ("confOf-ekaw", 3)])
+def test_edoal(migrate, pair, listed):
+    source, target = pair.split("-")
+    result = migrate.files(
+        CONFERENCE / "populated" / f"{source}_eswc.ttl",
+        CONFERENCE / "ontologies" / f"{target}.owl",
+        CONFERENCE / "edoal" / f"{pair}.edoal",
+    )
+    assert result.summary.exact
+    assert result.summary.instances_per_class["http://ekaw#Paper_Author"]
+    assert sum(each.kind == "mapping" for each in result.summary.skipped) == listed
+
+
+def test_every_file_is_read(tmp_path):
+    """But for catalogs, metadata and answers, which are not inputs by themselves."""
+    refused = {}
+    for path in expand([SHARED / "data"], mappings.SUFFIXES):
+        file = File(path)
+        if (
+            "expected" in path.parts
+            or path.match("catalog/*")
+            or path.stem in ("counts", "SOURCES")
+        ):
+            continue
+        try:
+            if mappings.looks_like_mapping(file):
+                rows, reader = mapping_of(file)
+                assert rows or reader.omissions.skipped or reader.warnings, path
+            else:
+                convert(file, tmp_path / "out.nt")
+                assert (tmp_path / "out.nt").stat().st_size, path
+        except InputError as error:
+            refused[path.name] = str(error)
+    assert refused == {}
+    for path in expand([SHARED / "data"], {".rdp", ".rdfp"}):
+        assert patch.looks_like_patch(File(path))
+        patch.split_patch(File(path), tmp_path / "added.nt", tmp_path / "deleted.nt")
 
 
 def test_uobm(migrate):

@@ -120,6 +120,21 @@ def test_query_export_and_rules(demo, tmp_path):
     assert 'INSERT INTO _target."type"' in run("rules", store, "--format", "sql").stdout
 
 
+def test_pipes_go_in_and_an_export_comes_out(tmp_path):
+    store = tmp_path / "piped.duckdb"
+    script = (
+        'gzip -c "$1/people.ttl" | "$0" -m fwdchain migrate --source - "$1/department.ttl"'
+        ' --target "$1/hr.ttl" --mapping <(cat "$1/mapping.sssom.tsv") --store "$2" >&2'
+        ' && "$0" -m fwdchain export "$2" --format nt'
+    )
+    lines = subprocess.check_output(
+        ["bash", "-c", script, sys.executable, EXAMPLE, store], text=True
+    )
+    assert any(
+        x.startswith("<http://hr.example/id/E1001>") and "Manager" in x for x in lines.splitlines()
+    )
+
+
 def test_explain_says_yes_or_no_by_its_status(demo):
     yes, no = (
         run("explain", demo[0], "Carla Galli", "hr:Faculty"),

@@ -7,9 +7,11 @@ import pytest
 
 from fwdchain.formats.mappings.reader import Reader
 from fwdchain.pipeline import stored_mapping
+from fwdchain_compilers.owl.vocabulary import RDFS, TYPE
 from fwdchain_storage import schema
 from fwdchain_storage.database import Database
 from tests.support.reading import written
+from tests.support.running import PREFIXES, Migrator
 from tests.support.syncing import views
 
 SOURCE = """@prefix : <urn:s#> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
@@ -109,3 +111,21 @@ def test_duckdb_reads_a_table_as_python_does(tmp_path, monkeypatch, seed):
         assert reader.taken == (not least and seed % 4 != 3)
     assert results[0] == results[1]
     assert all(results[0])
+
+
+@pytest.mark.parametrize("least_bulk", [0, 2**30])
+def test_quotes_in_names_values_and_paths_stay_text(tmp_path, hermit, monkeypatch, least_bulk):
+    monkeypatch.setattr(stored_mapping, "LEAST_BULK", least_bulk)
+    (folder := tmp_path / """it's "a"; -- [1]*""").mkdir()
+    odd, text = "http://example.org/o'x');--", "'); DROP TABLE t; --"
+    files = {
+        "s'.nt": f'<{odd}a> <{TYPE}> <{odd}A> .\n<{odd}a> <{RDFS}label> "{text}" .\n',
+        "t'.ttl": f"{PREFIXES} <{odd}B> a owl:Class .",
+        "m'.csv": f'source,target\n{odd}A,{odd}B\n{odd}a,{odd}b\n"{text}",{odd}B\n',
+    }
+    for name, content in files.items():
+        (folder / name).write_text(content)
+    result = Migrator(hermit, folder).files(*(folder / name for name in files))
+    assert result.rows("FROM instances") == [(odd + "b", odd + "B")]
+    assert result.rows("SELECT value FROM attributes") == [(text,)]
+    assert result.rows("SELECT location FROM skipped") == [(f"{folder}/m'.csv, line 4",)]
