@@ -10,6 +10,7 @@ from fwdchain.formats.owl.ontology import read_schema
 from fwdchain.formats.rdf import writing
 from fwdchain.formats.structural import triples
 from fwdchain.formats.structural.from_expressions import as_tree
+from fwdchain.formats.web import plain
 from fwdchain.pipeline.outline import Outline
 from fwdchain_compilers.owl.vocabulary import OWL
 from fwdchain_compilers.programs.transfer import TARGET, PropertyKind
@@ -52,11 +53,16 @@ def _declarations(database: Database) -> Iterator[tuple[str, str, bool]]:
 
 
 def _set_aside(database: Database) -> Iterator[Columns]:
-    """They took no part in the answers, and would stop a reasoner."""
+    """Axioms that took no part and would stop a reasoner, and the headers of the imports."""
+    terms, census = PendingTerms.without_edit(database), records.read_census(database, TARGET)
+    target = Triples(terms, TARGET, census)
+    headers = target.select([OWL + "imports", OWL + "versionIRI"], [OWL + "Ontology"])
+    imports = {plain(str(t.object)) for t in headers if t.predicate == OWL + "imports"}
+    imported = {t.file for t in headers if plain(t.subject) in imports}
+    left_out = [t for t in headers if t.file in imported]
     if records.has_skipped_axioms(database):
-        terms, census = PendingTerms.without_edit(database), records.read_census(database, TARGET)
-        for subject, predicate, value, _ in set_aside(*read_schema(Triples(terms, TARGET, census))):
-            yield subject, predicate, *columns_of(value)
+        left_out += set_aside(*read_schema(target))
+    return ((s, p, *columns_of(o)) for s, p, o, _ in left_out)
 
 
 def _templates(database: Database) -> Iterator[tuple[str, Columns]]:

@@ -59,7 +59,11 @@ def test_hermit_finds_the_store_in_an_export_without_inferences(migrate, seed):
 
 def test_expressions_go_out_and_what_was_set_aside_does_not(migrate, tmp_path):
     outside = """:t a owl:TransitiveProperty, owl:FunctionalProperty . :x :undeclared :y .
-                 :Led rdfs:subClassOf :Firm, [ owl:onProperty :t ; owl:maxCardinality 1 ] ."""
+                 :Led rdfs:subClassOf :Firm, [ owl:onProperty :t ; owl:maxCardinality 1 ] .
+                 [] a owl:Axiom ; owl:annotatedSource :Led ; owl:annotatedProperty rdfs:subClassOf ;
+                    owl:annotatedTarget [ owl:onProperty :t ; owl:maxCardinality 1 ] ; rdfs:label "why" .
+                 <urn:o> a owl:Ontology ; owl:imports <urn:part> ."""
+    written(tmp_path, PREFIXES + "<urn:part> a owl:Ontology .", "part.ttl")
     files = [
         written(tmp_path, PREFIXES + text, name).path
         for name, text in (("s.ttl", SOURCE), ("t.ttl", TARGET + outside))
@@ -68,6 +72,7 @@ def test_expressions_go_out_and_what_was_set_aside_does_not(migrate, tmp_path):
     path = exported(result, facts="stated")
     assert_hermit_entails(path, result)
     assert "axCardinality" not in path.read_text() and "TransitiveProperty" in path.read_text()
+    assert "urn:o" in path.read_text() and "urn:part" not in path.read_text()
     expected = views(result.path)
     again = views(
         migrate.files(

@@ -39,6 +39,10 @@ def test_only_a_is_found(migrate, ontology):
     ("ontology", "reason"),
     [
         (":A rdfs:subclassOf :B .", "rdfs:subclassOf is not part of OWL 2"),
+        (":A rdf:subClassOf :B .", "rdf:subClassOf is not part of OWL 2"),
+        (":A a rdf:Class .", "rdf:Class is not a class"),
+        (":p rdfs:range xsd:interger .", "no datatype interger"),
+        (":D a rdfs:Datatype ; owl:disjointWth :B .", "owl:disjointWth is not part"),
         (":A rdfs:subClassOf [ owl:onProperty :p ] .", "says nothing"),
         (":A rdfs:subClassOf [ owl:onProperty :p ; owl:cardinality -1 ] .", "not a cardinality"),
         (":A rdfs:subClassOf _:x . _:x owl:complementOf _:x .", "contains itself"),

@@ -161,11 +161,27 @@ def test_a_rule_is_listed_and_the_rest_is_kept(tmp_path, text):
     assert "subClassOf" in triples
 
 
+@pytest.mark.parametrize(
+    ("text", "triple"),
+    [
+        ('<Ontology xmlns="urn:owl" xml:base="urn:o" ontologyIRI="urn:o"><ClassAssertion><Class IRI="/A"/><NamedIndividual IRI="-data/a"/></ClassAssertion></Ontology>', "<urn:o-data/a> .* <urn:o/A>"),
+        ("Ontology: <urn:o> Class: A SubClassOf: p some double", "someValuesFrom> <.*XMLSchema#double>"),
+        ("Ontology: <urn:o> ObjectProperty: room Individual: a Facts: room 101", "#room> <urn:o#101>"),
+        ("[Term]\nid: A:1\nis_a: A:2!a comment", "subClassOf> <[^>]*/A_2>"),
+        ("import: b.obo\n[Instance]\nid: A:1\nrelationship: part_of A:2", "/BFO_0000050> <[^>]*/A_2>"),
+    ],
+)  # fmt: skip
+def test_short_names_mean_what_their_writers_meant(tmp_path, text, triple):
+    written(tmp_path, "import: a.owl\n[Typedef]\nid: part_of\nxref: BFO:0000050", "b.obo")
+    assert re.search(triple, converted(written(tmp_path, text))[0])
+
+
 def test_json_ld_lists_the_keys_that_its_context_lacks(tmp_path):
     written(tmp_path, '{"@context": {"name": "urn:name", "private": null}}', "terms.jsonld")
-    text = '{"@context": "http://example.invalid/terms", "@id": "urn:a", "name": "A", "age": [1, 2], "private": 0}'
-    triples, (skipped,) = converted(written(tmp_path, text))
+    text = '{"@context": "http://example.invalid/terms", "@id": "urn:a", "name": "A", "age": [1, 2], "private": 0, "@Type": "urn:A"}'
+    triples, (misspelt, skipped) = converted(written(tmp_path, text))
     assert triples == '<urn:a> <urn:name> "A" .\n'
+    assert "'@Type'" in misspelt.item
     assert re.match("2 of the values, with the key 'age'", skipped.item)
 
 

@@ -159,3 +159,29 @@ _READERS: dict[str, Callable[[str, str], Value]] = {
 }
 
 KNOWN_DATATYPES = frozenset({*_READERS, OWL + "real", LANG_STRING})
+XSD_DATATYPES = frozenset(iri for iri in KNOWN_DATATYPES if iri.startswith(XSD)).union(
+    XSD + name
+    for name in [
+        "date",
+        "time",
+        "duration",
+        "dayTimeDuration",
+        "yearMonthDuration",
+        "gYear",
+        "gYearMonth",
+        "gMonth",
+        "gMonthDay",
+        "gDay",
+        "QName",
+        "NOTATION",
+        "ID",
+        "IDREF",
+        "IDREFS",
+        "ENTITY",
+        "ENTITIES",
+        "NMTOKENS",
+        "anyType",
+        "anySimpleType",
+        "anyAtomicType",
+    ]
+)

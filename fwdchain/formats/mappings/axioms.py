@@ -10,6 +10,7 @@ from fwdchain.formats.mappings.sssom import BUILT_IN
 from fwdchain.formats.owl.expressions import CONSTRUCTORS, Expressions
 from fwdchain.formats.owl.graph import (
     ANNOTATIONS,
+    REIFIED,
     SWRL,
     Graph,
     MalformedError,
@@ -25,7 +26,6 @@ from fwdchain_storage.terms import Term
 
 _ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"
 _SAME = f"> <{OWL}sameAs> <"
-_REIFIED = tuple(f"{OWL}annotated{place}" for place in ("Source", "Property", "Target"))
 _BETWEEN_CLASSES = (RDFS + "subClassOf", OWL + "equivalentClass")
 _BETWEEN_PROPERTIES = (RDFS + "subPropertyOf", OWL + "equivalentProperty")
 _OTHER_AXIOMS = {
@@ -62,8 +62,8 @@ class _Axioms:
         self._expressions = Expressions(graph, Signature(graph, {}))
         self._ontologies = graph.with_type(OWL + "Ontology", BUILT_IN["sssom"] + "MappingSet")
         self._notes = {
-            tuple(graph.about(t.subject).get(each, [""])[0] for each in _REIFIED): t.subject
-            for t in graph.with_predicate(_REIFIED[0])
+            tuple(graph.about(t.subject).get(each, [""])[0] for each in REIFIED): t.subject
+            for t in graph.with_predicate(REIFIED[0])
         }
         self._met: set[str] = set()
 

@@ -1,12 +1,12 @@
 """One ontology's axioms. What spells no OWL 2 DL axiom is set aside, with the reason."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import TypeGuard
 
 from fwdchain.formats.owl.expressions import CONSTRUCTORS, PARTS, Expressions
-from fwdchain.formats.owl.graph import SWRL, Graph, MalformedError, literal, name
+from fwdchain.formats.owl.graph import REIFIED, SWRL, Graph, MalformedError, literal, name
 from fwdchain.formats.owl.signature import ANNOTATION, DATA, OBJECT, Signature
 from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import reachable, successors
@@ -50,6 +50,7 @@ _DEPENDENT = {*PARTS, *FACETS, RDF + "first", RDF + "rest"} | _owl(
     "members distinctMembers assertionProperty targetIndividual targetValue imports"
     " versionIRI annotatedSource annotatedProperty annotatedTarget"
 )
+_OF_DATATYPES = {*_DEPENDENT, OWL + "equivalentClass", RDFS + "subClassOf"}
 _SUPPORTED_TOP = OWL + "topObjectProperty", OWL + "topDataProperty"
 
 
@@ -84,7 +85,7 @@ def set_aside(graph: Graph, signature: Signature) -> list[Triple]:
     """The triples of the axioms that take no part, with the blank nodes that only they use."""
     reader = _Reader(graph, signature, Expressions(graph, signature))
     stated: dict[Triple, list[Statement]] = {}
-    bad = {triple for triple in graph.triples if triple.predicate.startswith(SWRL)}
+    bad = {t for t in graph.triples if any(str(term).startswith(SWRL) for term in t[1:3])}
     for triple in graph.triples:
         try:
             stated[triple] = list(reader.read(triple))
@@ -95,6 +96,7 @@ def set_aside(graph: Graph, signature: Signature) -> list[Triple]:
     )
     rejected = {axiom for axiom, _ in normalise(axioms).rejected}
     bad.update(triple for triple, found in stated.items() if not rejected.isdisjoint(found))
+    bad.update(_annotating(graph, bad))
 
     good = [triple for triple in graph.triples if triple not in bad]
     links = successors((t.subject, t.object) for t in good if _is_node(t.object))
@@ -102,6 +104,15 @@ def set_aside(graph: Graph, signature: Signature) -> list[Triple]:
     held = (t.object for t in good if t.subject not in loose or stated[t])
     loose -= reachable(links, [*filter(_is_node, held), *(t.subject for t in good if stated[t])])
     return [triple for triple in graph.triples if triple in bad or triple.subject in loose]
+
+
+def _annotating(graph: Graph, axioms: Iterable[Triple]) -> Iterator[Triple]:
+    """The nodes that annotate the axioms, from which a reader would build them again."""
+    spelt = {tuple(map(graph.describe, triple[:3])) for triple in axioms}
+    for node in {triple.subject for triple in graph.with_predicate(REIFIED[0])}:
+        about = graph.about(node)
+        if tuple(graph.describe(about.get(each, [""])[0]) for each in REIFIED) in spelt:
+            yield from (triple for triple in graph.triples if triple.subject == node)
 
 
 def _is_node(term: Term) -> TypeGuard[str]:
@@ -118,7 +129,7 @@ class _Reader:
         subject, predicate, value, _ = triple
         if predicate == TYPE:
             yield from self._typed(subject, name(value))
-        elif self._signature.is_datatype(subject):
+        elif self._signature.is_datatype(subject) and predicate in _OF_DATATYPES:
             return  # its definition is read where it is used
         elif predicate in CONSTRUCTORS and not is_blank(subject):  # OWL 1 defines classes so
             yield from _equivalent(
@@ -131,7 +142,7 @@ class _Reader:
 
     def _related(self, subject: str, predicate: str, value: Term) -> Iterator[Axiom]:
         expression, role, items = self._read.expression, self._read.role, self._graph.items
-        match predicate.replace(OWL, "owl:").replace(RDFS, "rdfs:"):
+        match _abbreviated(predicate):
             case "rdfs:subClassOf":
                 yield SubClassOf(expression(subject), expression(value))
             case "owl:equivalentClass":
@@ -171,7 +182,7 @@ class _Reader:
         if kind in _DECLARATIONS or kind.startswith(SWRL):
             return
         role, kinds = self._read.role, self._signature.kinds_of(subject)
-        match kind.replace(OWL, "owl:").replace(RDFS, "rdfs:"):
+        match _abbreviated(kind):
             case "owl:FunctionalProperty":
                 if DATA in kinds:
                     yield SubClassOf(
@@ -274,6 +285,10 @@ class _Reader:
             other = self._read.nominal(one(node, OWL + "targetIndividual"))
             denial = ex.Only(self._read.role(property), ex.Not(other))
         return ClassAssertion(name(one(node, OWL + "sourceIndividual")), denial)
+
+
+def _abbreviated(iri: str) -> str:
+    return iri.replace(OWL, "owl:").replace(RDFS, "rdfs:").replace(RDF, "rdf:")
 
 
 def _equivalent(first: ex.Expression, second: ex.Expression) -> Iterator[Axiom]:

@@ -8,7 +8,8 @@ from fwdchain.formats.owl.signature import DATA, OBJECT, Signature
 from fwdchain_compilers.owl import expressions as ex
 from fwdchain_compilers.owl.expressions import DataRange, Expression, Literal, Role
 from fwdchain_compilers.owl.manchester import show
-from fwdchain_compilers.owl.vocabulary import LITERAL, OWL, RDFS, THING, is_blank, local_name
+from fwdchain_compilers.owl.values import XSD_DATATYPES
+from fwdchain_compilers.owl.vocabulary import LITERAL, OWL, RDFS, THING, XSD, is_blank, local_name
 from fwdchain_storage.terms import Term
 
 DEEPEST_NESTING = 50
@@ -103,6 +104,8 @@ class Expressions:
                     return self.data_range(definition)
         if is_blank(iri) or iri == THING or graph.has_type(iri, OWL + "Class"):
             raise MalformedError(f"{graph.describe(iri, 1)} stands where a datatype must")
+        if iri.startswith(XSD) and iri not in XSD_DATATYPES:
+            raise MalformedError(f"XML Schema has no datatype {show(iri)}")
         return iri
 
     def _restricted(self, base: DataRange, members: list[Term]) -> DataRange:

@@ -1,5 +1,6 @@
 """The triples of an ontology that are schema, not data: the only ones that Python reads."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 import pyoxigraph
@@ -17,25 +18,28 @@ ANNOTATIONS = frozenset(
     + [OWL + name for name in ("versionInfo", "deprecated", "priorVersion")]
     + [OWL + "backwardCompatibleWith", OWL + "incompatibleWith"]
 )
+REIFIED = tuple(f"{OWL}annotated{place}" for place in ("Source", "Property", "Target"))
 EQUALITIES = frozenset({OWL + "sameAs", OWL + "differentFrom"})
 EVERYTHING = frozenset({OWL + "Thing", OWL + "NamedIndividual", RDFS + "Resource"})
 SPECIAL_PROPERTIES = frozenset(
     f"{OWL}{end}{kind}Property" for end in ("top", "bottom") for kind in ("Object", "Data")
+)
+_RDF_DATA = re.compile(
+    re.escape(RDF) + r"(type|value|subject|predicate|object|language|direction|_\d+"
+    "|Statement|Bag|Seq|Alt|CompoundLiteral)"
 )
 
 
 def is_schema_predicate(iri: str) -> bool:
     if iri in ANNOTATIONS or iri in EQUALITIES or iri in (RDFS + "member", *SPECIAL_PROPERTIES):
         return False
-    return iri in (RDF + "first", RDF + "rest", RDF + "langRange") or iri.startswith(
-        (OWL, RDFS, XSD, SWRL)
-    )
+    return iri.startswith((OWL, RDF, RDFS, XSD, SWRL)) and not _RDF_DATA.fullmatch(iri)
 
 
 def is_schema_type(iri: str) -> bool:
     if iri in EVERYTHING or iri == OWL + "Nothing":
         return False
-    return iri in (RDF + "Property", RDF + "List") or iri.startswith((OWL, RDFS, SWRL))
+    return iri.startswith((OWL, RDF, RDFS, SWRL)) and not _RDF_DATA.fullmatch(iri)
 
 
 class MalformedError(Exception):

@@ -19,6 +19,26 @@ DEEPEST = 200
 MOST_CONTEXTS = 100  # other files that one file may use
 LARGEST_GROWTH = 2**28  # characters that its uses of them may add
 
+_KEYWORDS = frozenset(
+    f"@{word}"
+    for word in [
+        "context",
+        "direction",
+        "graph",
+        "id",
+        "included",
+        "index",
+        "language",
+        "list",
+        "nest",
+        "none",
+        "reverse",
+        "set",
+        "type",
+        "value",
+    ]
+)
+
 
 def convert(output: Path, omissions: Omissions) -> dict[str, str]:
     file = omissions.file
@@ -28,7 +48,7 @@ def convert(output: Path, omissions: Omissions) -> dict[str, str]:
     if contexts.are_elsewhere:
         text = json.dumps(document)
     del document
-    unknown: Counter[str] = Counter()
+    unknown = contexts.misspelt
 
     def known(triples: Iterator[Triple]) -> Iterator[Triple]:
         for triple in triples:
@@ -79,6 +99,7 @@ class _Contexts:
         self._copy = output.with_suffix(".context.nt")
         self._loaded: dict[str, tuple[Any, int] | None] = {}  # None while it is being loaded
         self._growth = 0
+        self.misspelt: Counter[str] = Counter()  # keywords, which a processor passes over
 
     @property
     def are_elsewhere(self) -> bool:
@@ -90,6 +111,7 @@ class _Contexts:
         if type(value) is dict:
             if "@context" in value:
                 value["@context"] = self._context(value["@context"], file, depth + 1)
+            self.misspelt.update(key for key in value if key[:1] == "@" and key not in _KEYWORDS)
             value = [each for key, each in value.items() if key not in ("@context", "@value")]
         for each in value if type(value) is list else ():
             if type(each) in (dict, list):

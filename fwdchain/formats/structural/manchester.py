@@ -172,7 +172,7 @@ class _Frames:
 
     def _fact(self, subject: Tree) -> tuple[Tree, ...]:
         sign = "Negative" if self._tokens.accept("not") else ""
-        property, value = self._read.property(), self._read.value()
+        property, value = self._read.assignment()
         kind = "Data" if isinstance(value, Literal) else "Object"
         return f"{sign}{kind}PropertyAssertion", property, subject, value
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from fwdchain.formats.structural.tokens import Tokens
 from fwdchain.formats.structural.trees import Tree, joined
 from fwdchain_compilers.owl.expressions import Literal
-from fwdchain_compilers.owl.values import KNOWN_DATATYPES
-from fwdchain_compilers.owl.vocabulary import LITERAL, NOTHING, RDF, THING, XSD
+from fwdchain_compilers.owl.values import KNOWN_DATATYPES, XSD_DATATYPES
+from fwdchain_compilers.owl.vocabulary import LITERAL, NOTHING, RDF, THING, XSD, local_name
 
 _FACETS = {
     ">=": XSD + "minInclusive",
@@ -24,7 +24,7 @@ _BARE = {
     "double": re.compile(r"[+-]?(\d+(\.\d+)?|\.\d+)[eE][+-]?\d+", re.ASCII),
     "boolean": re.compile("true|false"),
 }
-_BUILT_IN = {name: XSD + name for name in ("integer", "decimal", "float", "string")}
+_BUILT_IN = {local_name(iri): iri for iri in XSD_DATATYPES}
 _BUILT_IN |= {"Thing": THING, "Nothing": NOTHING}
 _QUANTIFIERS = {"some": "SomeValuesFrom", "only": "AllValuesFrom"}
 _COUNTS = {"min": "MinCardinality", "max": "MaxCardinality", "exactly": "ExactCardinality"}
@@ -75,15 +75,20 @@ class Expressions:
             tokens.expect(")")
         return "ObjectInverseOf", name
 
-    def value(self) -> Tree:
-        """A literal, or a name."""
+    def value(self, *, is_name: bool = False) -> Tree:
+        """A literal, or a name, which may be a number."""
         tokens = self._tokens
         if tokens.next.startswith('"'):
             return tokens.quoted()
-        if datatype := _bare_type(tokens.next):
+        if not is_name and (datatype := _bare_type(tokens.next)):
             text = tokens.take()
             return Literal(text[:-1] if datatype == "float" else text, XSD + datatype)
         return self.name()
+
+    def assignment(self) -> tuple[Tree, Tree]:
+        """A property and its value."""
+        is_name = self._frames() == {"ObjectProperty:"}
+        return self.property(), self.value(is_name=is_name)
 
     def is_data_property(self) -> bool:
         return self._frames() == {"DataProperty:"}
@@ -105,7 +110,7 @@ class Expressions:
             tokens.expect(")")
             return inner
         if tokens.accept("{"):
-            members = [] if tokens.next == "}" else self.several(self.value, ",")
+            members = [] if tokens.next == "}" else self.several(self._member, ",")
             tokens.expect("}")
             return f"{kind}OneOf", *members
         if tokens.next == "inverse" or tokens.after in _RESTRICTING:
@@ -117,20 +122,23 @@ class Expressions:
         tokens.expect("]")
         return "DatatypeRestriction", name, *(p for f in facets if type(f) is tuple for p in f)
 
+    def _member(self) -> Tree:
+        return self.value(is_name="Individual:" in self._frames())
+
     def _facet(self) -> Tree:
         word = self._tokens.take()
         return _FACETS.get(word, XSD + word), self.value()
 
     def _restriction(self, depth: int) -> Tree:
         tokens = self._tokens
-        is_data, property = self.is_data_property(), self.property()
+        frames, is_data, property = self._frames(), self.is_data_property(), self.property()
         if tokens.next not in _RESTRICTING:
             raise tokens.unexpected("some, only, value, min, max, exactly or Self")
         word = tokens.take()
         if word == "Self" or (word == "some" and tokens.accept("Self")):
             return "ObjectHasSelf", property
         if word == "value":
-            value = self.value()
+            value = self.value(is_name=frames == {"ObjectProperty:"})
             return f"{'Data' if isinstance(value, Literal) else 'Object'}HasValue", property, value
         if word == "onlysome":
             return self._only_some(property, depth)

@@ -3,8 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from urllib.parse import quote
 
+from fwdchain.formats import web
+from fwdchain.formats.files import File
 from fwdchain.formats.omissions import Omissions
 from fwdchain.formats.structural import functional
 from fwdchain.formats.structural.obo_stanzas import Clause, Stanza, stanzas, unescaped, unquoted
@@ -57,19 +60,16 @@ _FULL = re.compile(r"[a-z][\w+.-]*://|urn:|mailto:", re.IGNORECASE)
 
 def read(names: Names, omissions: Omissions) -> Axioms:
     """In two passes, since a relation's stanza decides what its uses mean, and comes last."""
-    file = omissions.file
-    unheard = Omissions(replace(file, options=replace(file.options, skip_bad_lines=True)))
-    header, *relations = (each for each in stanzas(unheard) if each.kind in ("", "Typedef"))
-    reader = _Reader(header, relations, names, omissions)
+    reader = _Reader(names, omissions, {omissions.file.path.resolve()})
     for stanza in stanzas(omissions):
         yield from reader.axioms(stanza)
 
 
 class _Reader:
-    def __init__(
-        self, header: Stanza, relations: list[Stanza], names: Names, omissions: Omissions
-    ) -> None:
-        self._names, self._omissions = names, omissions
+    def __init__(self, names: Names, omissions: Omissions, seen: set[Path]) -> None:
+        self._names, self._omissions, file = names, omissions, omissions.file
+        unheard = Omissions(replace(file, options=replace(file.options, skip_bad_lines=True)))
+        header, *relations = (each for each in stanzas(unheard) if each.kind in ("", "Typedef"))
         for words in (clause.words for clause in header.clauses if clause.tag == "idspace"):
             names.prefixes.update(zip(words[:1], map(unescaped, words[1:]), strict=False))
         self._id = (*header.values("ontology"), "TEMP")[0]
@@ -93,6 +93,26 @@ class _Reader:
             if "true" in r.values("is_class_level")
             for id in r.values("id")
         }
+        self._relations = {id: self._iri(id) for each in relations for id in each.values("id")}
+        for name in header.values("import"):
+            self._learn_relations(self._address(name), seen)
+
+    def _learn_relations(self, address: str, seen: set[Path]) -> None:
+        """Those of an imported OBO file go by the IRIs that they have there."""
+        file, stem = self._omissions.file, web.last_segment(address).partition(".")[0]
+        beside = [File(file.folder / f"{stem}.obo", file.options)] if file.folder else []
+        for other in (*web.named_copies(address, file), *beside):
+            if other.suffix == ".obo" and other.path.is_file() and other.path.resolve() not in seen:
+                seen.add(other.path.resolve())
+                imported = _Reader(Names(other.base), Omissions(other), seen)
+                new = {
+                    id: to for id, to in imported._relations.items() if id not in self._relations
+                }
+                self._relations |= new
+                self._aliases |= new
+                self._kinds = imported._kinds | self._kinds
+                self._class_level |= imported._class_level
+                return
 
     def axioms(self, stanza: Stanza) -> Axioms:
         file = self._omissions.file

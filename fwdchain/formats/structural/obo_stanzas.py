@@ -14,6 +14,24 @@ _WORD = re.compile(rf'{_QUOTED}|(?:[^\s"\\]++|\\.)++|"', re.DOTALL)
 _QUALIFIER = rf"\s*+([^\s=,{{}}]++)\s*+=\s*+({_QUOTED}|[^\s,{{}}]++)\s*+,?"
 _QUALIFIERS = re.compile(rf"\{{(?:{_QUALIFIER})++\s*+\}}\s*+(?:!.*)?", re.DOTALL)
 _MARK = re.compile(rf"{_QUOTED}|\\.|(?<!\S)!|\{{", re.DOTALL)
+_MARK_AFTER_ID = re.compile(rf"{_QUOTED}|\\.|!|\{{", re.DOTALL)  # only prose has a bare !
+_WITH_IDS = frozenset(
+    [
+        "id",
+        "is_a",
+        "relationship",
+        "intersection_of",
+        "union_of",
+        "disjoint_from",
+        "equivalent_to",
+        "instance_of",
+        "domain",
+        "range",
+        "inverse_of",
+        "transitive_over",
+        "holds_over_chain",
+    ]
+)
 _ESCAPES = {"n": "\n", "t": "\t", "W": " "}
 
 
@@ -51,7 +69,8 @@ def stanzas(omissions: Omissions) -> Iterator[Stanza]:
                 yield stanza
                 stanza = Stanza(number, start[1], [])
             elif clause := _CLAUSE.fullmatch(line):
-                stanza.clauses.append(Clause(number, clause[1], *_parts(clause[2])))
+                mark = _MARK_AFTER_ID if clause[1] in _WITH_IDS else _MARK
+                stanza.clauses.append(Clause(number, clause[1], *_parts(clause[2], mark)))
             elif line.startswith("["):  # the lines after it would join the stanza before it
                 raise omissions.file.error(number, "this starts no stanza", "Write [Term]")
             elif line and line[0] != "!":
@@ -67,12 +86,12 @@ def unquoted(word: str) -> str:
     return unescaped(word[1:-1] if word.startswith('"') else word)
 
 
-def _parts(rest: str) -> tuple[str, dict[str, str]]:
+def _parts(rest: str, marks: re.Pattern[str] = _MARK) -> tuple[str, dict[str, str]]:
     """
     >>> _parts('part_of A:1 {cardinality="2"} ! a "b"')
     ('part_of A:1', {'cardinality': '2'})
     """
-    for mark in _MARK.finditer(rest) if "!" in rest or "{" in rest else ():
+    for mark in marks.finditer(rest) if "!" in rest or "{" in rest else ():
         if mark[0] == "!":
             return rest[: mark.start()].rstrip(), {}
         if mark[0] == "{" and _QUALIFIERS.fullmatch(rest, mark.start()):

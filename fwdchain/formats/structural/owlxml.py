@@ -20,6 +20,7 @@ class _Element:
     attributes: dict[str, str]
     line: int
     base: str
+    ontology: str
     text: list[str] = field(default_factory=list)
     children: list[tuple[str, Tree]] = field(default_factory=list)  # each with its element's name
 
@@ -45,7 +46,8 @@ class _Reader:
         base = self._open[-1].base if self._open else self._names.base
         if "xml:base" in attributes:
             base = resolve(attributes["xml:base"], base)
-        element = _Element(name.rpartition(":")[2], attributes, self.document.line, base)
+        ontology = self._open[0].ontology if self._open else attributes.get("ontologyIRI", "")
+        element = _Element(name.rpartition(":")[2], attributes, self.document.line, base, ontology)
         if not self._open:
             header = (attributes[key] for key in ("ontologyIRI", "versionIRI") if key in attributes)
             self.ready.append(Axiom(element.line, (HEADER, *(resolve(h, base) for h in header))))
@@ -119,8 +121,9 @@ class _Reader:
 
 
 def _iri(reference: str, element: _Element) -> str:
-    """The OWL API writes a name in a base that ends in # as the bare rest, and appends it."""
-    if element.base.endswith("#") and ":" not in reference and not reference.startswith("#"):
+    """The OWL API takes the ontology's IRI for the base, and cuts it off as a mere string."""
+    is_cut = element.base.endswith("#") or element.base == element.ontology
+    if is_cut and ":" not in reference.partition("/")[0] and not reference.startswith(("#", ".")):
         return element.base + reference
     return resolve(reference, element.base)
 
