@@ -6,16 +6,25 @@ Only what `__all__` lists is public.
 from fwdchain.api import migrate, open
 from fwdchain.errors import FwdchainError, InconsistentError, InputError, ResourceError
 from fwdchain.explanation.steps import Explanation, Step
+from fwdchain.networks.api import ask, check, repair
+from fwdchain.networks.results import Answer, Answers, Cause, Check, Dropped, Repair
 from fwdchain.store import Result, Store
-from fwdchain.summary import Change, Conflict, Skipped, Summary, SyncSummary
+from fwdchain.summary import Change, Conflict, Iddl, Skipped, Summary, SyncSummary
 
 __all__ = [
+    "Answer",
+    "Answers",
+    "Cause",
     "Change",
+    "Check",
     "Conflict",
+    "Dropped",
     "Explanation",
     "FwdchainError",
+    "Iddl",
     "InconsistentError",
     "InputError",
+    "Repair",
     "ResourceError",
     "Result",
     "Skipped",
@@ -23,6 +32,9 @@ __all__ = [
     "Store",
     "Summary",
     "SyncSummary",
+    "ask",
+    "check",
     "migrate",
     "open",
+    "repair",
 ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Literal
 
-from fwdchain.errors import user_errors
+from fwdchain.errors import InputError, user_errors
 from fwdchain.paths import Location, user_path
 from fwdchain.progress import make_progress
 from fwdchain.store import Store
@@ -17,11 +17,12 @@ if TYPE_CHECKING:
 
 
 def migrate(
-    source: Input | Iterable[Input],
-    target: Input | Iterable[Input],
+    source: Input | Iterable[Input] | None = None,
+    target: Input | Iterable[Input] | None = None,
     mapping: Location | Iterable[Location] | None = None,
     *,
     store: Location,
+    network: Location | None = None,
     map_shared_names: bool = False,
     rename: Iterable[tuple[str, str]] = (),
     relation: Iterable[tuple[str, str]] = (),
@@ -41,15 +42,17 @@ def migrate(
     """Materialise the extended target knowledge base in the DuckDB file `store`.
 
     `source` and `target` are files, folders, globs or rdflib graphs, one or several; `mapping` is
-    files, folders or globs. The other arguments are the options of `fwdchain migrate`, and
-    `progress` shows the stages on standard error. Raises a `FwdchainError`, and leaves `store` as
-    it was, if the input is bad or inconsistent. Look at `Summary.exact` for undecided answers.
+    files, folders or globs. `network` names a TOML file instead of the three. The other arguments
+    are the options of `fwdchain migrate`, and `progress` shows the stages on standard error.
+    Raises a `FwdchainError`, and leaves `store` as it was, if the input is bad or inconsistent.
+    Look at `Summary.exact` for undecided answers.
     """
     from fwdchain.formats.files import ReadOptions
     from fwdchain.hermit.client import Hermit
+    from fwdchain.networks.description import from_toml
     from fwdchain.pipeline.inputs import locate
-    from fwdchain.pipeline.migration import run_migration
     from fwdchain.pipeline.options import Options, pairs, parse_size
+    from fwdchain.pipeline.running import run_migration
 
     options = Options(
         map_shared_names=map_shared_names,
@@ -63,10 +66,18 @@ def migrate(
         timeout=timeout,
     )
     with user_errors():
-        inputs = locate(source, target, mapping or (), ReadOptions(encoding, skip_bad_lines, fetch))
+        reading, plan = ReadOptions(encoding, skip_bad_lines, fetch), None
+        if network is None and source is not None and target is not None:
+            inputs = locate(source, target, mapping or (), reading)
+        elif network is not None and source is None and target is None and mapping is None:
+            plan, inputs = from_toml(network, reading).for_migration()
+        else:
+            raise InputError("Give --source and --target, with any --mapping; or only --network.")
         java = user_path(java_home) if java_home else None
         with Hermit(java, options.reasoner_memory) as hermit, make_progress(progress) as shown:
-            return run_migration(inputs, user_path(store), options, hermit, shown, seconds(wait))
+            return run_migration(
+                inputs, user_path(store), options, hermit, shown, seconds(wait), plan
+            )
 
 
 def open(store: Location) -> Store:

@@ -26,7 +26,7 @@ class ResourceError(FwdchainError):
 
 
 class InconsistentError(FwdchainError):
-    """The source, or the extended target, has no model."""
+    """The source, the extended target, or a network that is to be repaired, has no model."""
 
     status = 1
 
@@ -36,7 +36,8 @@ class InconsistentError(FwdchainError):
         self.conflicts = conflicts
 
     def __str__(self) -> str:
-        name = "extended target" if self.ontology == "target" else self.ontology
+        known = {"target": "extended target", "source": "source", "network": "network"}
+        name = known.get(self.ontology, f"ontology {self.ontology}")
         remedy = "Correct the facts, axioms or mapping rows above"
         if all(conflict.individuals for conflict in self.conflicts):
             remedy += ", or migrate with --on-conflict quarantine"

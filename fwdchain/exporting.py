@@ -1,11 +1,12 @@
 """`export`: what the triples in the store need to be an ontology in OWL 2 DL."""
 
 from collections.abc import Iterator
+from pathlib import PurePath
 from typing import IO
 
 from fwdchain.errors import InputError
 from fwdchain.formats.owl.axioms import set_aside
-from fwdchain.formats.owl.graph import ANNOTATIONS, SPECIAL_PROPERTIES, as_term
+from fwdchain.formats.owl.graph import ANNOTATIONS, FOREIGN, LINK, SPECIAL_PROPERTIES, as_term
 from fwdchain.formats.owl.ontology import read_schema
 from fwdchain.formats.rdf import writing
 from fwdchain.formats.structural import triples
@@ -14,7 +15,7 @@ from fwdchain.formats.web import plain
 from fwdchain.pipeline.outline import Outline
 from fwdchain_compilers.owl.vocabulary import OWL
 from fwdchain_compilers.programs.transfer import TARGET, PropertyKind
-from fwdchain_storage import exporting, records
+from fwdchain_storage import editing, exporting, records
 from fwdchain_storage.database import Database
 from fwdchain_storage.exporting import Columns, Extent
 from fwdchain_storage.lookups import Lookups
@@ -29,33 +30,50 @@ _KINDS = {
 }
 
 
-def export(reader: Reader, output: IO[bytes], format: str, facts: str) -> None:
+def export(reader: Reader, output: IO[bytes], format: str, facts: str, file: str | None) -> None:
     known = [each.value for each in Extent]
     if facts not in known:
         raise InputError(f"--facts takes {', '.join(known)}, not {facts!r}.")
     database, prefixes = reader.database, reader.prefixes()
-    schema = exporting.Schema(
-        list(_declarations(database)), list(_set_aside(database)), list(_templates(database))
-    )
-    if format == "nt":
-        output.writelines(exporting.ntriples(database, Extent(facts), schema))
+    if file is None:
+        target = Triples(
+            PendingTerms.without_edit(database), TARGET, records.read_census(database, TARGET)
+        )
+        parts = _declarations(database, target), _set_aside(database, target), _templates(database)
+        schema = exporting.Schema(list(parts[0]), list(parts[1]), list(parts[2]))
+        query = exporting.extended(database, Extent(facts), schema)
+    elif Extent(facts) is Extent.ALL:
+        query = exporting.of_files(_files_named(database, file))
     else:
-        writing.write(exporting.triples(database, Extent(facts), schema), output, format, prefixes)
+        raise InputError("--file gives the file's own triples. Drop --facts.")
+    if format == "nt":
+        output.writelines(exporting.ntriples(database, query))
+    else:
+        writing.write(exporting.triples(database, query), output, format, prefixes)
 
 
-def _declarations(database: Database) -> Iterator[tuple[str, str, bool]]:
+def _files_named(database: Database, text: str) -> list[int]:
+    names = {n: name for n, name in editing.file_names(database).items() if n >= 0}
+    meant = {name for name in names.values() if name == text}
+    meant = meant or {name for name in names.values() if PurePath(name).name == text}
+    if len(meant) != 1:
+        choices = ", ".join(sorted(meant or set(names.values()))[:20])
+        raise InputError(f"{text} is not one of the store's files. Give one of: {choices}")
+    return [number for number, name in names.items() if name in meant]
+
+
+def _declarations(database: Database, target: Triples) -> Iterator[tuple[str, str, bool]]:
     """Other tools take a property that is not declared for an annotation."""
     outline = Outline.from_json(dict(records.read(database, "tboxes"))[TARGET])
-    yield from ((name, OWL + "Class", False) for name in outline.classes)
-    for name in outline.properties.keys() - ANNOTATIONS - SPECIAL_PROPERTIES:
+    connected = {triple.subject for triple in target.select((), (LINK, *FOREIGN))}
+    yield from ((name, OWL + "Class", False) for name in outline.classes - connected)
+    for name in outline.properties.keys() - ANNOTATIONS - SPECIAL_PROPERTIES - connected:
         kinds = outline.properties[name]
         yield from ((name, _KINDS[kind], len(kinds) > 1) for kind in kinds)
 
 
-def _set_aside(database: Database) -> Iterator[Columns]:
+def _set_aside(database: Database, target: Triples) -> Iterator[Columns]:
     """Axioms that took no part and would stop a reasoner, and the headers of the imports."""
-    terms, census = PendingTerms.without_edit(database), records.read_census(database, TARGET)
-    target = Triples(terms, TARGET, census)
     headers = target.select([OWL + "imports", OWL + "versionIRI"], [OWL + "Ontology"])
     imports = {plain(str(t.object)) for t in headers if t.predicate == OWL + "imports"}
     imported = {t.file for t in headers if plain(t.subject) in imports}

@@ -1,8 +1,5 @@
 """A finished store, as Python programs see it."""
 
-import gzip
-import shutil
-import uuid
 import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,10 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from io import TextIOWrapper
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, Literal, Self, cast
+from typing import IO, TYPE_CHECKING, Any, Literal, Self
 
 from fwdchain.errors import InputError, user_errors
 from fwdchain.explanation.steps import Explanation
+from fwdchain.formats.output import replacing, writing
 from fwdchain.hermit.reasoners import Reasoners
 from fwdchain.paths import Location, user_path, user_text
 from fwdchain.progress import make_progress
@@ -110,11 +108,15 @@ class Store:
 
         path = user_path(output)
         chosen = results.format_for(path, format)
-        with user_errors(), self._replacing(path) as draft:
+        with user_errors():
             if chosen == "parquet":
-                self._reader.write_parquet(user_text(query), draft)
+                with replacing(self._another(path)) as draft:
+                    self._reader.write_parquet(user_text(query), draft)
                 return
-            with _packing(draft, path) as file, TextIOWrapper(file, "utf-8", newline="") as text:
+            with (
+                writing(self._another(path)) as file,
+                TextIOWrapper(file, "utf-8", newline="") as text,
+            ):
                 results.write(*self._reader.query(user_text(query), ()), chosen, text, raw=raw)
 
     def explain(
@@ -144,18 +146,20 @@ class Store:
         format: Literal["nt", "ttl", "rdf", "jsonld"] | None = None,
         *,
         facts: Literal["all", "stated", "migrated"] = "all",
+        file: str | None = None,
     ) -> None:
         """Write the extended knowledge base as RDF, in the format given or that of the extension.
 
         `facts="stated"` leaves out what the target infers, and `"migrated"` its own triples too.
+        `file` names one of the store's input files, whose triples are written instead.
         """
         from fwdchain.exporting import export
         from fwdchain.formats.rdf.writing import format_for
 
         path = user_path(output)
         chosen = format_for(path, format)
-        with self._writing(path) as file:
-            export(self._reader, file, chosen, facts)
+        with self._writing(path) as opened:
+            export(self._reader, opened, chosen, facts, file)
 
     def sync(
         self,
@@ -220,38 +224,10 @@ class Store:
     def _writing(self, path: Path) -> Iterator[IO[bytes]]:
         from fwdchain_storage.errors import translated
 
-        with (
-            user_errors(),
-            translated(path),
-            self._replacing(path) as draft,
-            _packing(draft, path) as file,
-        ):
+        with user_errors(), translated(path), writing(self._another(path)) as file:
             yield file
 
-    @contextmanager
-    def _replacing(self, path: Path) -> Iterator[Path]:
-        """A draft that becomes the file only if it is written whole."""
+    def _another(self, path: Path) -> Path:
         if path.exists() and self._path.exists() and path.samefile(self._path):
             raise InputError(f"{path} is the store itself. Write to another file.")
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path} is not a regular file. Name a file to write.")
-        if not path.parent.is_dir():
-            raise InputError(f"{path.parent} is not a folder. Create it, or write elsewhere.")
-        draft = path.resolve().with_name(f".fwdchain-{uuid.uuid4().hex}")
-        try:
-            yield draft
-            if path.exists():
-                shutil.copymode(path, draft)
-            draft.replace(path.resolve())
-        finally:
-            draft.unlink(missing_ok=True)
-
-
-@contextmanager
-def _packing(draft: Path, final: Path) -> Iterator[IO[bytes]]:
-    with draft.open("wb") as file:
-        if final.suffix.lower() == ".gz":
-            with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0) as packed:
-                yield cast(IO[bytes], packed)
-        else:
-            yield file
+        return path

@@ -25,7 +25,7 @@ class Skipped:
 class Conflict:
     """Contradictions that have one cause."""
 
-    ontology: str  # "source", or "target" for the extended target
+    ontology: str  # "source" or a network's name for it, or "target" for the extended target
     reason: str
     individuals: tuple[str, ...]  # where it shows; none if the axioms alone have no model
     proof: Step | None  # for one of them, if it could be found within the budget
@@ -38,6 +38,14 @@ class Conflict:
         return "\n".join(
             [f"Conflict{count}: {self.reason}", *names, *([str(self.proof)] if self.proof else [])]
         )
+
+
+@dataclass(frozen=True)
+class Iddl:
+    """The ontologies and the mapping of a migration, checked under IDDL."""
+
+    consistent: bool | None  # None if it is not quick to tell, which leaves it to `check`
+    unsatisfiable: tuple[str, ...]  # by the axioms and the rows alone
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,7 @@ class Summary:
     left_behind: Mapping[str, int]  # source classes with instances that no rule carries over
     skipped: tuple[Skipped, ...]
     conflicts: tuple[Conflict, ...]  # why those in quarantine are there
+    iddl: Iddl
     warnings: tuple[str, ...]
     seconds: Mapping[str, float]  # for each stage
 
@@ -116,6 +125,7 @@ class SyncSummary:
     not_deleted: tuple[Skipped, ...]  # what was to be deleted, but is only inferred, or absent
     skipped: tuple[Skipped, ...]  # what is newly set aside
     changes: tuple[Change, ...]  # only for a dry run
+    iddl: Iddl | None  # None if only the real run would tell
     warnings: tuple[str, ...]
     seconds: Mapping[str, float]  # for each stage
 

@@ -8,6 +8,8 @@ from fwdchain.formats.results import FORMATS
 from fwdchain.waiting import WAIT
 
 _JAVA_HOME = "default: JAVA_HOME, or else the bundled Java"
+_FILES = "Each F is a file, a folder, a glob, or - for standard input, and may repeat."
+_MAPPING = "Alignment RDF or EDOAL, SSSOM, C-OWL, OWL axioms, or a CSV or TSV table"
 _STATUS = """exit status: 0 done, or yes; 1 inconsistent, or no; 2 bad input or usage;
 3 something is undecided; 4 the machine failed it (lock, disk, memory)"""
 
@@ -87,6 +89,7 @@ def parser() -> ArgumentParser:
         default="all",
         help="stated: none that the target infers; migrated: only those that came from the source",
     )
+    export.add_argument("--file", metavar="NAME", help="instead, one input file as it stands now")
 
     explain = command(commands.explain)
     explain.add_argument("store", metavar="DB")
@@ -99,22 +102,56 @@ def parser() -> ArgumentParser:
     rules = command(commands.rules)
     rules.add_argument("store", metavar="DB")
     rules.add_argument("--format", choices=("datalog", "sql", "pydatalog"), default="datalog")
+
+    _network_options(command(commands.check))
+    _network_options(ask := command(commands.ask))
+    ask.add_argument(
+        "axioms",
+        metavar="AXIOM",
+        nargs="*",
+        default=[],
+        help="in Manchester syntax: 'A SubClassOf B or C', 'a Type C', or '?x Type C' for a list",
+    )
+    _network_options(repair := command(commands.repair))
+    repair.add_argument(
+        "-o", "--output", metavar="F", required=True, help="a new file; a folder for several"
+    )
     return top
 
 
-def _migrate_options(command: ArgumentParser) -> None:
-    files = command.add_argument_group(
-        "files", "Each F is a file, a folder, a glob, or - for standard input, and may repeat."
+def _network_options(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--semantics",
+        choices=("iddl", "dl", "ddl", "econn"),
+        required=True,
+        help="integrated, merged, directed, or E-connected",
     )
+    files = command.add_argument_group("files", _FILES)
+    for name, meaning in (("--ontology", "each file is one ontology"), ("--mapping", _MAPPING)):
+        files.add_argument(name, metavar="F", nargs="+", action="extend", help=meaning)
+    files.add_argument("--network", metavar="TOML", help="instead of those two")
+    _reading_options(files.add_argument)
+    add = command.add_argument_group("what counts").add_argument
+    _mapping_options(add)
+    add(
+        "--individuals",
+        choices=("all", "listed"),
+        help="under ddl, who corresponds without a row; default: those that both have",
+    )
+    add = command.add_argument_group("the run").add_argument
+    _budget_options(add)
+    _output_options(add)
+
+
+def _migrate_options(command: ArgumentParser) -> None:
+    files = command.add_argument_group("files", _FILES)
     for name, meaning in (
         ("--source", "the source ontology and its data"),
         ("--target", "the target ontology, and any data that it has"),
-        ("--mapping", "Alignment RDF or EDOAL, SSSOM, C-OWL, OWL axioms, or a CSV or TSV table"),
+        ("--mapping", _MAPPING),
     ):
-        required = name != "--mapping"
-        files.add_argument(
-            name, metavar="F", nargs="+", action="extend", required=required, help=meaning
-        )
+        files.add_argument(name, metavar="F", nargs="+", action="extend", help=meaning)
+    files.add_argument("--network", metavar="TOML", help="instead of those three")
     files.add_argument(
         "--store", metavar="DB", required=True, help="the DuckDB file to write or replace"
     )
@@ -135,6 +172,26 @@ def _migrate_options(command: ArgumentParser) -> None:
         help="new IRIs for individuals that have no correspondence; the first match wins",
     )
     add(
+        "--individuals",
+        choices=("all", "listed"),
+        default="all",
+        help="listed: only those with a correspondence",
+    )
+    add(
+        "--on-conflict",
+        choices=("fail", "quarantine"),
+        default="fail",
+        help="quarantine: hold back the source individuals involved, and migrate the rest",
+    )
+    _mapping_options(add)
+
+    add = command.add_argument_group("the run").add_argument
+    _budget_options(add)
+    _run_options(add)
+
+
+def _mapping_options(add: Callable[..., object]) -> None:
+    add(
         "--relation",
         nargs=2,
         metavar=("NAME", "MEANING"),
@@ -142,22 +199,11 @@ def _migrate_options(command: ArgumentParser) -> None:
         default=[],
         help="read a relation of the mapping as =, < or >, as in skos:closeMatch =",
     )
-    add(
-        "--individuals",
-        choices=("all", "listed"),
-        default="all",
-        help="listed: only those with a correspondence",
-    )
     add("--min-confidence", type=float, metavar="X", help="leave out mapping rows below this")
-    add(
-        "--on-conflict",
-        choices=("fail", "quarantine"),
-        default="fail",
-        help="quarantine: hold back the source individuals involved, and migrate the rest",
-    )
     add("--strict", action="store_true", help="fail instead of setting anything aside")
 
-    add = command.add_argument_group("the run").add_argument
+
+def _budget_options(add: Callable[..., object]) -> None:
     add("--memory", metavar="SIZE", help="shared by DuckDB and HermiT, such as 4GB")
     add(
         "--timeout",
@@ -165,7 +211,6 @@ def _migrate_options(command: ArgumentParser) -> None:
         metavar="SECONDS",
         help="stop asking HermiT after this long, and list the rest as undecided",
     )
-    _run_options(add)
 
 
 def _sync_options(command: ArgumentParser) -> None:
@@ -188,7 +233,7 @@ def _sync_options(command: ArgumentParser) -> None:
         "--ontology",
         metavar="NAME",
         default="source",
-        help="whose triples: source (default) or target",
+        help="whose triples: source (default), target, or a name in the network",
     )
     _reading_options(edit.add_argument)
     add = command.add_argument_group("the run").add_argument
@@ -204,6 +249,10 @@ def _reading_options(add: Callable[..., object]) -> None:
 
 def _run_options(add: Callable[..., object]) -> None:
     _wait_option(add)
+    _output_options(add)
+
+
+def _output_options(add: Callable[..., object]) -> None:
     add("--java-home", metavar="FOLDER", help=_JAVA_HOME)
     add("--json", action="store_true", help="print the summary as JSON")
 

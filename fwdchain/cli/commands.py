@@ -1,6 +1,8 @@
 """One function for each command. Its docstring is the help, and it returns the exit status."""
 
 import json
+import os
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
@@ -10,10 +12,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fwdchain import api
+from fwdchain.cli import findings
 from fwdchain.cli.summary import summary_lines, sync_lines
 from fwdchain.errors import InconsistentError, InputError, ResourceError
 from fwdchain.formats import results
 from fwdchain.hermit.reasoners import Reasoners
+from fwdchain.networks import api as networks
+from fwdchain.networks.results import Answers, Check, Repair
 from fwdchain.paths import user_path, user_text
 from fwdchain.progress import make_progress
 from fwdchain.summary import Summary, SyncSummary
@@ -25,6 +30,7 @@ if TYPE_CHECKING:
 Command = Callable[[Namespace], int]
 
 _UNDECIDED = 3
+_AXIOM = re.compile(r"\s(SubClassOf|EquivalentTo|DisjointWith|Types?):?\s")
 
 
 def migrate(options: Namespace) -> int:
@@ -103,10 +109,11 @@ def export(options: Namespace) -> int:
 
     if options.output not in (None, "-"):
         with api.open(options.store) as store:
-            store.export(options.output, options.format, facts=options.facts)
+            store.export(options.output, options.format, facts=options.facts, file=options.file)
     else:
         with _reader(options) as reader, translated(reader.path):
-            exporting.export(reader, sys.stdout.buffer, options.format or "nt", options.facts)
+            what = options.format or "nt", options.facts, options.file
+            exporting.export(reader, sys.stdout.buffer, *what)
     return 0
 
 
@@ -123,6 +130,41 @@ def rules(options: Namespace) -> int:
     with _reader(options) as reader:
         print(*reader.programs(options.format), sep="\n\n")
     return 0
+
+
+def check(options: Namespace) -> int:
+    """Tell whether a network of ontologies is consistent, and which classes it makes empty."""
+    found = networks.check(**_keywords(options, "json"), progress=True)
+    _print(found, findings.check_lines(found), options)
+    if found.consistent is False or found.unsatisfiable or found.holes:
+        return 1
+    return _UNDECIDED if found.consistent is None or found.undecided else 0
+
+
+def ask(options: Namespace) -> int:
+    """Tell whether a network of ontologies entails each axiom, or list a class's instances."""
+    for given in (options.ontology, options.mapping):  # a list of files takes in what follows it
+        options.axioms[:0] = [each for each in given or () if _is_axiom(each)]
+        if given:
+            given[:] = [each for each in given if not _is_axiom(each)]
+    found = networks.ask(**_keywords(options, "json"), progress=True)
+    for line in findings.skipped_lines(found.skipped):
+        print(results.printable(line), file=sys.stderr)
+    _print(found, findings.answer_lines(found), options)
+    answers = {each.entailed for each in found.answers}
+    return 1 if False in answers else _UNDECIDED if None in answers else 0
+
+
+def repair(options: Namespace) -> int:
+    """Write a mapping without the rows that make its network inconsistent or incoherent."""
+    with _conflicts_as_json(options):
+        found = networks.repair(**_keywords(options, "json"), progress=True)
+    _print(found, findings.repair_lines(found), options)
+    return 0 if found.exact else _UNDECIDED
+
+
+def _is_axiom(argument: str) -> bool:
+    return bool(_AXIOM.search(argument)) and not os.path.lexists(argument)
 
 
 def _keywords(options: Namespace, *others: str) -> dict[str, Any]:
@@ -146,12 +188,20 @@ def _conflicts_as_json(options: Namespace) -> Iterator[None]:
         raise
 
 
-def _report(summary: Summary | SyncSummary, lines: Iterable[str], options: Namespace) -> int:
-    for warning in summary.warnings:
+def _print(
+    found: Summary | SyncSummary | Check | Answers | Repair,
+    lines: Iterable[str],
+    options: Namespace,
+) -> None:
+    for warning in found.warnings:
         print(f"fwdchain: warning: {results.printable(warning)}", file=sys.stderr)
     text = "\n".join(map(results.printable, lines))
+    print(json.dumps(found.as_dict(), indent=2) if options.json else text, flush=True)
+
+
+def _report(summary: Summary | SyncSummary, lines: Iterable[str], options: Namespace) -> int:
     try:
-        print(json.dumps(summary.as_dict(), indent=2) if options.json else text, flush=True)
+        _print(summary, lines, options)
     except BrokenPipeError:
         raise
     except OSError as error:

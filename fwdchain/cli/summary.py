@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from fwdchain.summary import Summary, SyncSummary
+from fwdchain.summary import Iddl, Summary, SyncSummary
 from fwdchain_compilers.owl.vocabulary import local_name
 
 _MOST_CLASSES = 20
@@ -24,6 +24,7 @@ def summary_lines(summary: Summary) -> Iterator[str]:
         f" attributes {s.attributes:,}, disjunctions {s.disjunctions:,},"
         f" bridge_axioms {s.bridge_axioms:,}"
     )
+    yield _iddl(s.iddl)
     yield f"Skipped      {len(s.skipped):,}" + (" (see the view `skipped`)" if s.skipped else "")
     for each in s.skipped[:_MOST_SKIPPED]:
         yield f"  {each.location}: {each.item}: {each.reason}"
@@ -47,6 +48,7 @@ def sync_lines(summary: SyncSummary) -> Iterator[str]:
     if s.mapping_rows_added or s.mapping_rows_deleted:
         yield f"Mapping rows {s.mapping_rows_added:,} added, {s.mapping_rows_deleted:,} deleted"
     yield f"Target       {s.facts_added:,} facts added, {s.facts_removed:,} removed"
+    yield from [_iddl(s.iddl)] if s.iddl else []
     if s.individuals_quarantined:
         yield f"Quarantined  {s.individuals_quarantined:,} (see the view `conflicts`)"
     for title, items in (("Skipped", s.skipped), ("Not deleted", s.not_deleted)):
@@ -56,6 +58,14 @@ def sync_lines(summary: SyncSummary) -> Iterator[str]:
         if len(items) > _MOST_LISTED:
             yield f"  and {len(items) - _MOST_LISTED:,} more (see --json)"
     yield _seconds(s.seconds)
+
+
+def _iddl(iddl: Iddl) -> str:
+    verdict = {True: "consistent", False: "inconsistent", None: "undecided"}[iddl.consistent]
+    if iddl.unsatisfiable:
+        verdict += f", with {len(iddl.unsatisfiable):,} unsatisfiable classes"
+    is_fine = iddl.consistent and not iddl.unsatisfiable
+    return f"IDDL         {verdict}" + ("" if is_fine else " (see `fwdchain check`)")
 
 
 def _seconds(by_stage: Mapping[str, float]) -> str:

@@ -1,13 +1,12 @@
 """Proofs across the bridge: from source facts, through mapping rows, to a fact of the target."""
 
 import math
-import re
 import time
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cache
 
 from fwdchain.explanation.knowledge import LARGEST_SURROUNDING, Knowledge
-from fwdchain.explanation.steps import Step
+from fwdchain.explanation.steps import Step, quoted
 from fwdchain.hermit.client import Hermit, Session
 from fwdchain_compilers.bridges import BridgeRule, name_of
 from fwdchain_compilers.normal.clauses import Clause, is_fresh
@@ -196,5 +195,4 @@ class Explainer:
         label = "something" if iri == _SOMETHING else self._store.label(iri)
         if label is None:
             return iri if is_blank(iri) else local_name(iri)
-        text = " ".join(label.split())
-        return text if re.fullmatch(r"[\w-]+", text) else "'" + text.replace("'", "\\'") + "'"
+        return quoted(label)

@@ -46,9 +46,9 @@ class Knowledge:
         rejected = {axiom for axiom, _ in normalise(stated).rejected}
         usable = [axiom for axiom in stated if axiom not in rejected]
         self._definitions = {
-            each.subclass: each.superclass for each in usable if _is_definition(each)
+            each.subclass: each.superclass for each in usable if is_definition(each)
         }
-        self.axioms: list[Axiom] = [each for each in usable if not _is_definition(each)]
+        self.axioms: list[Axiom] = [each for each in usable if not is_definition(each)]
         self.axioms += (*(each.axiom(store.bridge) for each in bridged), *self.mapped)
 
     def surroundings(self, centre: Iterable[str]) -> Iterator[list[Assertion]]:
@@ -107,14 +107,9 @@ class Knowledge:
         return {*mapped, *(part.individual for part in parts if isinstance(part, ex.Nominal))}
 
     def _assertion(self, given: Given) -> Assertion:
-        subject, predicate, value, file = given
-        fact: Assertion = PropertyAssertion(subject, predicate, value)
-        if isinstance(value, str) and predicate == TYPE:
-            fact = ClassAssertion(subject, self._expression(value))
-        elif isinstance(value, str) and predicate in _EQUALITIES:
-            fact = _EQUALITIES[predicate]((subject, value))
-        if file:
-            self.files[fact] = file
+        fact = as_assertion(given, self._expression)
+        if given.file:
+            self.files[fact] = given.file
         else:
             self.carried[fact] = given
         return fact
@@ -129,7 +124,16 @@ class Knowledge:
         return self._definitions.get(name, THING)
 
 
-def _is_definition(statement: Statement) -> TypeGuard[SubClassOf]:
+def as_assertion(given: Given, expression: Callable[[str], ex.Expression]) -> Assertion:
+    subject, predicate, value, _ = given
+    if isinstance(value, str) and predicate == TYPE:
+        return ClassAssertion(subject, expression(value))
+    if isinstance(value, str) and predicate in _EQUALITIES:
+        return _EQUALITIES[predicate]((subject, value))
+    return PropertyAssertion(subject, predicate, value)
+
+
+def is_definition(statement: Statement) -> TypeGuard[SubClassOf]:
     """Whether it only names a class expression that some individual is stated to have."""
     return (
         isinstance(statement, SubClassOf)

@@ -26,7 +26,8 @@ def explain_membership(
         return Explanation(
             False, None, (f"<{source}> is in quarantine: {store.quarantined(source)}",)
         )
-    source = _only(store.resolve(individual, SOURCE), individual, "individual")
+    senders = store.resolve(individual, "correspondences" if store.is_network else SOURCE)
+    source = _only(senders, individual, "individual")
     targets = store.translations_of(source)
     if not targets:
         return Explanation(
@@ -83,7 +84,7 @@ def _near_misses(store: Lookups, explainer: Explainer, individual: str, name: st
         if unmapped := [c for c in classes if all(c != rule.source for rule in rules)]:
             yield f"No into-rule starts at these classes of <{source}>: {listed(unmapped)}."
     leading = [rule for rule in rules if rule.target in below]
-    if sources and not leading:
+    if sources and not (leading or store.is_network):
         yield f"No into-rule leads to {explainer.name(name)} or to a subclass of it."
     yield from (
         f"A row about {explainer.name(name)} was left out. {why}."

@@ -1,5 +1,6 @@
 """An explanation as a tree of text."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -24,6 +25,11 @@ class Explanation:
 
     def __str__(self) -> str:
         return "\n".join([*([str(self.proof)] if self.proof else []), *self.notes])
+
+
+def quoted(label: str) -> str:
+    text = " ".join(label.split())
+    return text if re.fullmatch(r"[\w-]+", text) else "'" + text.replace("'", "\\'") + "'"
 
 
 def _lines(step: Step) -> Iterator[str]:

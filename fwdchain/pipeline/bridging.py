@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from fwdchain.formats.iris import is_iri
-from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile, is_short
+from fwdchain.formats.mappings.rows import Correspondence, MappingFile, is_short
 from fwdchain.formats.owl.graph import SPECIAL_PROPERTIES
 from fwdchain.formats.owl.ontology import TBox
 from fwdchain.pipeline import complex_rows
@@ -12,11 +12,11 @@ from fwdchain.pipeline.options import Options
 from fwdchain.pipeline.sides import Side
 from fwdchain.summary import Skipped
 from fwdchain_compilers.bridges import Bridge, BridgeRule, name_of
+from fwdchain_compilers.networks.network import CARRIES_NOTHING, NO_BRIDGE_RULE, Link
 from fwdchain_compilers.owl import paths
 from fwdchain_compilers.owl.paths import Entity, InexpressibleError, Meaning
 from fwdchain_compilers.programs.transfer import PropertyKind, can_carry
 
-_CARRIES_NOTHING = "an onto-rule between properties carries nothing"
 _VACUOUS = (
     "its condition also holds of all that lacks the property, which leaves the target no model;"
     " that case is left out, and the rest of the row applies"
@@ -110,6 +110,8 @@ def leaning(row: Correspondence, source: Side, target: Side) -> int:
 
 def _add(row: Correspondence, source: Side, target: Side, result: Bridging) -> str | None:
     """Add what the row means; or say why it means nothing."""
+    if row.link in NO_BRIDGE_RULE:
+        return NO_BRIDGE_RULE[row.link]
     first, second = source.resolved(row.first), target.resolved(row.second)
     if isinstance(first, str) and isinstance(second, str):
         return _add_named(first, second, row, source, target, result)
@@ -134,7 +136,7 @@ def _add_named(
         result.properties.append(rule)
         result.skipped += map(row.skipped, misfits(rule, source.ontology, target.ontology))
     elif are_properties and not are_classes:
-        return _CARRIES_NOTHING
+        return CARRIES_NOTHING
     if is_individual and (is_new or second in target.individuals):
         if not is_iri(second):
             return f"{second!r} is not a valid IRI"
@@ -157,7 +159,7 @@ def _add_complex(row: Correspondence, source: Side, target: Side, result: Bridgi
         result.add_classes(rule := result.rule(*classes, row.location), row.link)
         result.complex[rule] = row
     elif row.link is Link.BROADER:
-        raise InexpressibleError(_CARRIES_NOTHING)
+        raise InexpressibleError(CARRIES_NOTHING)
     else:
         pairs = list(dict.fromkeys(complex_rows.carriers(row.first, row.second, source, target)))
         for rule in (result.rule(*pair, row.location) for pair in pairs):

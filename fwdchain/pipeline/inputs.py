@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from itertools import islice
 from pathlib import Path
@@ -38,26 +38,23 @@ _SMALL = 2**20
 
 @dataclass(frozen=True)
 class Inputs:
-    source: Sequence[File | Graph]
-    target: Sequence[File | Graph]
+    ontologies: Mapping[str, Sequence[File | Graph]]  # by what the database calls them
     mappings: Sequence[File]
     options: ReadOptions = field(default_factory=ReadOptions)
 
     def saved(self, scratch: Path) -> Self:
         """With no pipe among its files, and no side that is empty."""
         pipes = Pipes(scratch)
-        source, target = (
-            [pipes.saved(item) if isinstance(item, File) else item for item in side]
-            for side in (self.source, self.target)
-        )
-        for side in (source, target):
+        ontologies = {
+            label: [pipes.saved(item) if isinstance(item, File) else item for item in side]
+            for label, side in self.ontologies.items()
+        }
+        for side in ontologies.values():
             if all(isinstance(item, File) and not first_bytes(item, 1) for item in side):
                 raise InputError(
                     f"{side[0]}, line 1: the file is empty. Check the job that wrote it."
                 )
-        return replace(
-            self, source=source, target=target, mappings=list(map(pipes.saved, self.mappings))
-        )
+        return replace(self, ontologies=ontologies, mappings=list(map(pipes.saved, self.mappings)))
 
 
 def locate(
@@ -84,7 +81,7 @@ def locate(
         return found
 
     first, second = map(side, (SOURCE, TARGET), given, sides)
-    return Inputs(first, second, mapping_files, options)
+    return Inputs({TARGET: second, SOURCE: first}, mapping_files, options)
 
 
 def mappings_among(
@@ -98,7 +95,7 @@ def mappings_among(
 
 def load(inputs: Inputs, options: Options, build: Build, progress: Progress, notes: Notes) -> None:
     """Check every file, the small ones first, and load the triples and the mapping rows."""
-    sides = (TARGET, inputs.target), (SOURCE, inputs.source)
+    sides = inputs.ontologies.items()
     listed = [Document(ontology, item) for ontology, items in sides for item in items]
     documents, imports = (
         Documents(listed, build.scratch, progress),
@@ -140,13 +137,17 @@ def unambiguous(prefixes: Iterable[tuple[str, str]]) -> dict[str, str]:
     return {prefix: iris[0] for prefix, iris in successors(set(prefixes)).items() if len(iris) == 1}
 
 
+def note_skipped(ontology: Ontology, notes: Notes) -> None:
+    notes.skip(ontology.skipped)
+    missing = (each for each in ontology.skipped if each.kind == "import")
+    notes.warnings += (f"{e.location} imports {e.item}: {e.reason}." for e in missing)
+
+
 def load_ontology(scope: Scope, notes: Notes) -> Ontology:
     """Read the axioms into Python, and sort the other triples into the scope's facts."""
     triples = Triples(scope.terms, scope.name)
     ontology = read_ontology(triples)
-    notes.skip(ontology.skipped)
-    missing = (each for each in ontology.skipped if each.kind == "import")
-    notes.warnings += (f"{e.location} imports {e.item}: {e.reason}." for e in missing)
+    note_skipped(ontology, notes)
     assertions.assert_facts(scope, ontology.reading)
     if scope.name == SOURCE and (names := assertions.only_annotated(scope, ontology.reading)):
         notes.warnings.append(

@@ -4,6 +4,7 @@ The source and the extended target both go through these steps.
 """
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from fwdchain.pipeline.classification import classify
 from fwdchain.pipeline.conflicts import Contradiction, ContradictionError
@@ -34,6 +35,7 @@ class Run:
     budget: Budget
     progress: Progress
     notes: Notes
+    scratch: Path  # for temporary files
 
 
 @dataclass(frozen=True)

@@ -1,33 +1,24 @@
 """The stages of a migration, in order."""
 
-import json
-import time
-from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import replace
-from datetime import UTC, datetime
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 from itertools import count
-from pathlib import Path
 from typing import NamedTuple
 
 from fwdchain.errors import InconsistentError
 from fwdchain.formats.owl.ontology import Ontology, TBox
-from fwdchain.hermit.client import Hermit
-from fwdchain.pipeline import inputs, rehearsal, report, stored_mapping
+from fwdchain.pipeline import inputs, stored_mapping
 from fwdchain.pipeline.bridging import Bridging
 from fwdchain.pipeline.conflicts import ContradictionError, diagnose
-from fwdchain.pipeline.inputs import Inputs
-from fwdchain.pipeline.knowledge import KnowledgeBase, Run
-from fwdchain.pipeline.memory import Memory
-from fwdchain.pipeline.notes import Notes
+from fwdchain.pipeline.knowledge import Completed, KnowledgeBase, Run
 from fwdchain.pipeline.options import Options, Renamer
-from fwdchain.pipeline.oracle import Budget
 from fwdchain.pipeline.report import Moved
 from fwdchain.pipeline.theory import Theory
-from fwdchain.progress import Progress
-from fwdchain.summary import Skipped, Summary
+from fwdchain.summary import Skipped
 from fwdchain_compilers.bridges import Bridge
+from fwdchain_compilers.datalog.syntax import Program
 from fwdchain_compilers.operators import (
     BridgeAxiom,
     bridge_operator,
@@ -37,68 +28,29 @@ from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs.transfer import BRIDGE, SOURCE, TARGET, transfer_program
 from fwdchain_compilers.reasoning.reasoner import ABox, OutOfBudgetError
 from fwdchain_compilers.reasoning.verdict import Verdict
-from fwdchain_storage import assertions, history, records, translation
-from fwdchain_storage.building import Build, building
+from fwdchain_storage import abstraction, assertions, records, translation
 from fwdchain_storage.fixpoint import Fixpoint
 from fwdchain_storage.tables import Scope, Tables
-
-
-def run_migration(
-    given: Inputs,
-    store: Path,
-    options: Options,
-    hermit: Hermit,
-    progress: Progress,
-    wait: float = 0,
-) -> Summary:
-    started = datetime.now(UTC)
-    deadline = options.timeout and time.monotonic() + options.timeout
-    with building(store, options.database_memory, wait) as build:
-        budget = Budget(hermit, Memory(build.inheritance.verdicts), deadline)
-        run = Run(budget, progress, Notes(strict=options.strict))
-        if additions := ", ".join(build.inheritance.additions):
-            run.notes.warnings.append(f"Tables added to the old store went with it: {additions}.")
-
-        migration = Migration(build.tables, options, run)
-        given = given.saved(build.scratch)
-        with _head_start(given, build, options, budget):
-            inputs.load(given, options, build, progress, run.notes)
-            problem = migration.interpret()
-        moved = migration.move(problem)
-        with progress.stage("write"):
-            report.write(moved, options, run)
-            summary = report.summarise(moved, store, run.notes)
-        summary = replace(summary, seconds=dict(progress.seconds))
-        number, text = build.inheritance.last_run + 1, json.dumps(summary.as_dict())
-        history.write_run(build.tables.database, number, "migrate", started, text)
-        return summary
-
-
-def _head_start(
-    given: Inputs, build: Build, options: Options, budget: Budget
-) -> AbstractContextManager[None]:
-    """Give HermiT work while the files are read, unless the old store may have every answer."""
-    if build.inheritance.verdicts:
-        return nullcontext()
-    budget.hermit.start()
-    if not (tboxes := rehearsal.likely_tboxes(given)):
-        return nullcontext()
-
-    def rehearse(progress: Progress) -> None:
-        with building(build.scratch / "rehearsal", options.database_memory) as own:
-            run = Run(budget, progress, Notes(strict=False))
-            migration = Migration(own.tables, options, run)
-            inputs.load(tboxes, options, own, progress, run.notes)
-            source, target, bridging = migration.interpret()
-            migration.classify(source, target, bridging.bridge)
-
-    return rehearsal.meanwhile(rehearse, budget.hermit.stop)
 
 
 class Problem(NamedTuple):
     source: Ontology
     target: Ontology
     bridging: Bridging
+
+
+@dataclass(frozen=True)
+class Carried:
+    """One bridge of a network has put its facts, and no others, in the target's scope."""
+
+    bridge: Bridge
+    axioms: list[BridgeAxiom]
+    unions: Mapping[str, tuple[str, ...]]
+    gaps: set[str]  # why something may be missing
+    own_facts: int  # the target's
+    individuals_read: int
+    individuals_migrated: int
+    left_behind: Mapping[str, int]
 
 
 def _with_nominals(scope: Scope, ontology: Ontology, bridge: Bridge) -> Ontology:
@@ -117,13 +69,15 @@ class _HeldBackError(Exception):
 class Migration:
     """From loaded triples and mapping rows to the extended target."""
 
-    def __init__(self, tables: Tables, options: Options, run: Run) -> None:
+    def __init__(
+        self, tables: Tables, options: Options, run: Run, gaps: Iterable[str] = ()
+    ) -> None:
         self._options = options
         self._run = run
         self._source, self._target, self._bridge = map(tables.scope, (SOURCE, TARGET, BRIDGE))
         self._held: set[str] = set()
         self._attempts = count()
-        self._gaps: set[str] = set()  # why B₁₂ may be incomplete
+        self._gaps = set(gaps)  # why B₁₂, or what a network has carried, may be incomplete
 
     def interpret(self) -> Problem:
         notes, database = self._run.notes, self._bridge.database
@@ -149,10 +103,7 @@ class Migration:
         return True
 
     def move(self, problem: Problem) -> Moved:
-        with self._reasoning("classify source", self._source):
-            source, axioms = self._classify_source(problem.source, problem.bridging.bridge)
-            records.write_bridge_axioms(self._bridge.database, axioms)
-
+        source, axioms = self._bridge_axioms(problem)
         while True:
             try:
                 self._translate(problem.bridging)
@@ -162,6 +113,37 @@ class Migration:
                     scope.reset()
                 assertions.assert_facts(self._source, problem.source.reading, self._held)
                 assertions.assert_facts(self._target, problem.target.reading)
+
+    def carry(self, problem: Problem, held: Mapping[str, str]) -> Carried:
+        """The stages up to the transfer, without those who are held back."""
+        source, axioms = self._bridge_axioms(problem)
+        own_facts = records.count_stated(self._target)
+        self._target.reset()
+        if held:
+            records.write(self._bridge.database, "conflicts", held.items())
+            self._source.reset()
+            assertions.assert_facts(self._source, problem.source.reading, held)
+        self._translate(problem.bridging)
+        with self._reasoning("reason in source", self._source):
+            entailed = source.complete()
+        with self._run.progress.stage("transfer"):
+            unions, _ = self._transfer(problem, entailed)
+            return Carried(
+                problem.bridging.bridge,
+                axioms,
+                unions,
+                self._gaps.union(abstraction.doubt_reasons(self._source)),
+                own_facts,
+                records.count_individuals(self._source),
+                records.count_migrated(self._bridge),
+                records.instances_per_class(self._source, without=source.theory.goals.wanted),
+            )
+
+    def _bridge_axioms(self, problem: Problem) -> tuple[KnowledgeBase, list[BridgeAxiom]]:
+        with self._reasoning("classify source", self._source):
+            source, axioms = self._classify_source(problem.source, problem.bridging.bridge)
+            records.write_bridge_axioms(self._bridge.database, axioms)
+        return source, axioms
 
     def _classify_source(
         self, tbox: TBox, bridge: Bridge
@@ -191,10 +173,7 @@ class Migration:
 
         with self._run.progress.stage("transfer"):
             own_facts = records.count_stated(self._target)
-            unions = correspondence_operator(bridge, entailed.disjunctions)
-            transfer = transfer_program(bridge, unions, first.properties, second.properties)
-            self._bridge.add(row.atom for row in transfer.rows)
-            Fixpoint(self._bridge, transfer.rules).run()
+            unions, transfer = self._transfer(problem, entailed)
             assertions.make_things(self._target)
             for reason in self._gaps:
                 assertions.doubt_everyone(self._target, reason)
@@ -214,6 +193,16 @@ class Migration:
             own_facts,
             stated_facts,
         )
+
+    def _transfer(
+        self, problem: Problem, entailed: Completed
+    ) -> tuple[dict[str, tuple[str, ...]], Program]:
+        first, second, bridge = problem.source, problem.target, problem.bridging.bridge
+        unions = correspondence_operator(bridge, entailed.disjunctions)
+        transfer = transfer_program(bridge, unions, first.properties, second.properties)
+        self._bridge.add(row.atom for row in transfer.rows)
+        Fixpoint(self._bridge, transfer.rules).run()
+        return unions, transfer
 
     def _translate(self, bridging: Bridging) -> None:
         translation.translate_listed(self._bridge, self._source, bridging.individuals)

@@ -25,7 +25,7 @@ class Notes:
         if self._strict and faults:
             lines = [f"{each.location}: {each.item}: {each.reason}" for each in faults[:_SHOWN]]
             total = f"--strict forbids setting anything aside, and {len(faults):,} would be."
-            remedy = "Correct the input, or migrate without --strict."
+            remedy = "Correct the input, or run without --strict."
             raise InputError("\n".join([*lines, f"{total} {remedy}"]))
 
 

@@ -101,10 +101,10 @@ class Oracle:
         }
         return (keyed[key] for key in self._decide_all(new, progress, "islands"))
 
-    def is_consistent(self, abox: ABox) -> bool:
+    def is_consistent(self, abox: ABox, seconds: float = math.inf) -> bool:
         key = digest((self.digest, digest_of(abox, abox.literals)))
         if not (verdict := self._memory.recall(key)):
-            self._session.until = self._until()
+            self._session.until = min(self._until(), time.monotonic() + seconds)
             verdict = Verdict(consistent=self._session.model(abox) is not None)
             self._memory.keep(key, verdict)
         return verdict.consistent

@@ -47,24 +47,23 @@ class _UntilCalledOff(Progress):
 
 def likely_tboxes(given: Inputs) -> Inputs | None:
     """None if there is no data worth the wait, or it cannot be told from the axioms."""
-    files = (*given.source, *given.target, *given.mappings)
-    total = _size(files)
+    total = sum(map(_size, (*given.ontologies.values(), given.mappings)))
     if total < LEAST_DATA:
         return None
     offline = replace(given.options, fetch=False)
-    source, target = (
-        [
+    tboxes = {
+        label: [
             replace(file, options=offline)
             for file in side
             if isinstance(file, File)
             and _size([file]) <= total * _LARGEST_SHARE
             and _SCHEMA.search(first_bytes(file, _SAMPLE))
         ]
-        for side in (given.source, given.target)
-    )
+        for label, side in given.ontologies.items()
+    }
     mappings = [replace(file, options=offline) for file in given.mappings]
-    is_small = _size([*source, *target, *given.mappings]) <= total * _LARGEST_SHARE
-    return Inputs(source, target, mappings, offline) if source and target and is_small else None
+    is_small = sum(map(_size, (*tboxes.values(), mappings))) <= total * _LARGEST_SHARE
+    return Inputs(tboxes, mappings, offline) if all(tboxes.values()) and is_small else None
 
 
 @contextmanager

@@ -7,11 +7,12 @@ from functools import partial
 from pathlib import Path
 
 from fwdchain.formats.owl.ontology import Ontology
+from fwdchain.networks.plan import Plan
 from fwdchain.pipeline.knowledge import Completed, KnowledgeBase, Run
 from fwdchain.pipeline.notes import Notes
 from fwdchain.pipeline.options import Options
 from fwdchain.pipeline.outline import Outline, edition
-from fwdchain.summary import Summary
+from fwdchain.summary import Iddl, Summary
 from fwdchain_compilers.datalog import printing
 from fwdchain_compilers.datalog.syntax import Program
 from fwdchain_compilers.owl.vocabulary import NOTHING, THING
@@ -35,7 +36,7 @@ class Moved:
     stated_facts: int  # and after it
 
 
-def write(moved: Moved, options: Options, run: Run) -> None:
+def write(moved: Moved, plan: Plan, options: Options, run: Run) -> None:
     tables, target = moved.bridge.tables, moved.target.base
     database, derivable = tables.database, target.theory.interface.derivable
     classes = sorted(target.theory.tbox.classes)
@@ -44,6 +45,7 @@ def write(moved: Moved, options: Options, run: Run) -> None:
     records.write(database, "open_questions", sorted(_open_questions(moved), key=repr))
     records.write(database, "programs", list(_programs(moved)))
     records.write(database, "options", [[json.dumps(asdict(options))]])
+    records.write(database, "plan", [[plan.to_json()]])
     records.write(database, "verdicts", run.budget.memory.used().items())
     records.write(database, "skipped", map(astuple, run.notes.skipped))
     for side, ontology in zip((moved.source, moved.target), moved.ontologies, strict=True):
@@ -91,7 +93,7 @@ def _programs(moved: Moved) -> Iterator[tuple[str, int, str]]:
         yield "pydatalog", position, f"# {name}\n{printing.as_pydatalog(program, name, meanings)}"
 
 
-def summarise(moved: Moved, store: Path, notes: Notes) -> Summary:
+def summarise(moved: Moved, store: Path, notes: Notes, iddl: Iddl) -> Summary:
     """All but the times, which are not known until this is done."""
     source, target = moved.source.base.scope, moved.target.base.scope
     count = partial(records.count_rows, source.database)
@@ -120,6 +122,7 @@ def summarise(moved: Moved, store: Path, notes: Notes) -> Summary:
         ),
         skipped=notes.skipped,
         conflicts=tuple(notes.conflicts),
+        iddl=iddl,
         warnings=tuple(notes.warnings),
         seconds={},
     )

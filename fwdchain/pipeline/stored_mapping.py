@@ -7,7 +7,7 @@ from typing import Any
 
 from fwdchain.formats.mappings import read_rows
 from fwdchain.formats.mappings.reader import Reader
-from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile
+from fwdchain.formats.mappings.rows import Correspondence, MappingFile
 from fwdchain.formats.owl.ontology import TBox
 from fwdchain.pipeline.bridging import Bridging, interpret_rows
 from fwdchain.pipeline.notes import Notes
@@ -16,6 +16,7 @@ from fwdchain.pipeline.sides import Side
 from fwdchain.summary import Skipped
 from fwdchain_compilers.bridges import Bridge
 from fwdchain_compilers.graphs import successors
+from fwdchain_compilers.networks.network import Link
 from fwdchain_compilers.owl.manchester import show_in_full
 from fwdchain_compilers.owl.paths import Entity
 from fwdchain_compilers.owl.structure import from_json, to_json

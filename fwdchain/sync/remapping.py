@@ -5,13 +5,14 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from itertools import count
 
-from fwdchain.formats.mappings.rows import Correspondence, Link, MappingFile, is_short
+from fwdchain.formats.mappings.rows import Correspondence, MappingFile, is_short
 from fwdchain.pipeline import stored_mapping
 from fwdchain.pipeline.bridging import Bridging, interpret_rows, leaning
 from fwdchain.pipeline.options import Options
 from fwdchain.pipeline.sides import Side
 from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import successors
+from fwdchain_compilers.networks.network import Link
 from fwdchain_compilers.owl.paths import Entity
 from fwdchain_compilers.owl.vocabulary import local_name
 from fwdchain_storage import mappings
@@ -54,6 +55,14 @@ class MappingEdit:
 
     def __bool__(self) -> bool:
         return bool(self.gone or self.new)
+
+    @property
+    def has_only_equalities(self) -> bool:
+        rows = (
+            *(row for _, row in self.gone.values()),
+            *(r for f in self.new.values() for r in f.rows),
+        )
+        return all(row.link is Link.EQUAL for row in rows)
 
     def stored(self, mentioning: Collection[str] | None = None) -> StoredRows:
         return {

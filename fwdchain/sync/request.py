@@ -20,7 +20,6 @@ from fwdchain.pipeline.inputs import Input, mappings_among, unambiguous
 from fwdchain.pipeline.options import Options
 from fwdchain.progress import Progress
 from fwdchain.summary import Skipped
-from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage import editing, records
 from fwdchain_storage.database import Database
 from fwdchain_storage.edit_parts import Action, Part
@@ -72,8 +71,6 @@ def locate(
     encoding: str | None = None,
     fetch: bool = False,
 ) -> Request:
-    if ontology not in (SOURCE, TARGET):
-        raise InputError(f"--ontology takes {SOURCE} or {TARGET}, not {ontology!r}.")
     if all(each is None for each in (add, delete, patch, source, mapping)):
         raise InputError("There is no edit. Give --add, --delete, --patch, --source or --mapping.")
     options = ReadOptions(encoding, skip_bad_lines, fetch)

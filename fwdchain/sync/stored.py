@@ -1,12 +1,15 @@
 """What the store says about the migration that it holds."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from fwdchain.formats.owl.ontology import TBox
+from fwdchain.networks.plan import Plan
 from fwdchain.pipeline.options import Options
 from fwdchain.pipeline.outline import Outline
+from fwdchain.summary import Iddl
 from fwdchain_compilers.owl.assertions import Assertion, Statement
 from fwdchain_storage import records
 from fwdchain_storage.database import Database
@@ -20,8 +23,14 @@ class Stored:
         self.database = database
         self.lookups = Lookups(database)
         self.options = Options.from_json(records.read(database, "options")[0][0])
+        self.plan = Plan.from_json(records.read(database, "plan")[0][0])
         self.upkeep = records.Upkeep(*records.read(database, "upkeep")[0])
         self.outlines = {n: Outline.from_json(t) for n, t in records.read(database, "tboxes")}
+
+    def iddl(self) -> tuple[Iddl, list[str]]:
+        """With the ontologies whose facts it rests on."""
+        result, consulted = map(json.loads, records.read(self.database, "iddl")[0])
+        return Iddl(result["consistent"], tuple(result["unsatisfiable"])), consulted
 
     def side(self, name: str, terms: Terms) -> "StoredSide":
         triples = Triples(terms, name, records.read_census(self.database, name))

@@ -15,13 +15,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fwdchain.errors import InputError
 from fwdchain.hermit.client import Hermit
 from fwdchain.pipeline.knowledge import Run
 from fwdchain.pipeline.memory import Memory
 from fwdchain.pipeline.notes import Notes, newly_skipped
 from fwdchain.pipeline.oracle import Budget
 from fwdchain.progress import Progress
-from fwdchain.summary import Change, Skipped, SyncSummary, spelt
+from fwdchain.summary import Change, Iddl, Skipped, SyncSummary, spelt
 from fwdchain.sync import request as requests
 from fwdchain.sync.dumps import files_to_keep
 from fwdchain.sync.following import Update
@@ -29,6 +30,7 @@ from fwdchain.sync.remapping import MappingEdit
 from fwdchain.sync.request import Request
 from fwdchain.sync.stored import Stored
 from fwdchain.sync.unread import Unread
+from fwdchain_compilers.owl.assertions import Assertion
 from fwdchain_compilers.owl.vocabulary import is_blank
 from fwdchain_storage import editing, history, records
 from fwdchain_storage.committing import Access
@@ -95,11 +97,17 @@ class _Sync:
         with progress.stage("load"):
             self._access = Access(database, self._path, self._wait, may_write=not self._dry_run)
             self._stored = Stored(database)
-            options = self._stored.options
+            options, plan = self._stored.options, self._stored.plan
+            request = replace(request, ontology=plan.label_of(request.ontology))
+            self._iddl: Iddl | None = self._stored.iddl()[0]
             database.limit_memory(options.database_memory)
             loaded = self._loaded = requests.load(
                 request, options, database, self._scratch, progress
             )
+            if (loaded.new_rows or loaded.deleted_rows) and not plan.is_plain:
+                raise InputError(
+                    "A network's mappings are not synced. Run migrate --network again."
+                )
         with progress.stage("compare"):
             self._number = history.last_run(database) + 1
             kept = files_to_keep(database, request.ontology, loaded) if request.dump else Kept()
@@ -129,6 +137,8 @@ class _Sync:
         if not (self._edit.added or self._edit.deleted or self._mapping):
             return self._leave()
         try:
+            if not self._stored.plan.is_plain:
+                raise RebuildError("an edit to a network is carried over all its bridges again")
             update = Update(self._stored, self._edit, self._mapping, self._new_run())
         except RebuildError as error:
             reason = str(error)
@@ -138,7 +148,8 @@ class _Sync:
         return self._rebuild(reason)
 
     def _new_run(self) -> Run:
-        return Run(self._budget, self._progress, Notes(strict=self._stored.options.strict))
+        notes = Notes(strict=self._stored.options.strict)
+        return Run(self._budget, self._progress, notes, self._scratch)
 
     def _unmet_deletions(self) -> Iterator[Skipped]:
         name = self._edit.ontology
@@ -160,10 +171,37 @@ class _Sync:
     def _apply(self, update: Update) -> SyncSummary:
         self._skipped += update.newly_skipped
         figures = len(update.gained), len(update.lost), True, len(update.quarantine.held)
+        is_outdated = self._outdates_iddl()
         if self._dry_run:
+            self._iddl = None if is_outdated else self._iddl
             changes = history.spell(self._edit.terms, update.gained, update.lost)
             return replace(self._summary(*figures), changes=_changes(changes))
-        return self._commit(partial(update.write, self._number), figures)
+
+        def write() -> None:
+            update.write(self._number)
+            if is_outdated:
+                self._check_iddl()
+
+        return self._commit(write, figures)
+
+    def _outdates_iddl(self) -> bool:
+        """With the same axioms and bridge rules, it changes only if facts or other rows count."""
+        consulted = self._stored.iddl()[1]
+        if self._mapping and (consulted or not self._mapping.has_only_equalities):
+            return True
+        is_changed = bool(records.count_quarantined(self._database))
+        return self._edit.ontology in consulted or (is_changed and bool(consulted))
+
+    def _check_iddl(self) -> None:
+        from fwdchain.networks import alongside
+
+        stored, sides = self._stored, {}
+        for label in stored.plan.labels.values():
+            side = stored.side(label, self._edit.terms)
+            listed = {s: file for s, file in side.statements.items() if isinstance(s, Assertion)}
+            sides[label] = alongside.Side(side.tbox, listed)
+        given = stored.plan, sides, stored.options, self._new_run()
+        self._iddl = alongside.check_and_record(self._database, *given)
 
     def _commit(
         self, write: Callable[[], None], figures: tuple[int, int, bool, int]
@@ -178,22 +216,26 @@ class _Sync:
         return self._summary(*figures)
 
     def _rebuild(self, reason: str) -> SyncSummary:
-        from fwdchain.pipeline import report, stored_mapping
-        from fwdchain.pipeline.migration import Migration
+        from fwdchain.pipeline import stored_mapping
+        from fwdchain.pipeline.running import interpreted
         from fwdchain_storage import rebuilding
 
         database, options, run = self._database, self._stored.options, self._new_run()
-        mapping, skipped = self._mapping.result(), records.read(database, "skipped")
+        plan = self._stored.plan
+        mapping = self._mapping.result() if plan.is_plain else []
+        skipped = records.read(database, "skipped")
         with self._progress.stage("copy"):
             tables = rebuilding.begin(self._edit, self._path, self._scratch, self._wait)
             self._unread.write(database, listed=False)
             stored_mapping.write_files(database, enumerate(mapping))
-        migration = Migration(tables, options, run)
-        moved = migration.move(migration.interpret())
+            if not plan.is_plain:
+                rebuilding.keep_mapping(database)
+        self._iddl = interpreted(tables, plan, options, run)(self._path).iddl
         with self._progress.stage("write"):
-            report.write(moved, options, run)
-            clauses = [side.base.theory.oracle.digest for side in (moved.source, moved.target)]
-            if clauses == [outline.clauses for outline in self._stored.outlines.values()]:
+            old, new = (
+                [o.clauses for o in s.outlines.values()] for s in (self._stored, Stored(database))
+            )
+            if old == new:
                 rebuilding.keep_verdicts(database)
             counts = rebuilding.record_changes(tables, self._number)
         self._loaded.warnings += run.notes.warnings
@@ -226,6 +268,7 @@ class _Sync:
             not_deleted=self._not_deleted,
             skipped=self._skipped,
             changes=(),
+            iddl=self._iddl,
             warnings=tuple(self._loaded.warnings),
             seconds=dict(self._progress.seconds),
         )

@@ -1,9 +1,10 @@
 """From an ontology's triples to its facts, without a triple leaving the database."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from fwdchain_compilers.datalog import sql
-from fwdchain_compilers.datalog.syntax import Relation
+from fwdchain_compilers.datalog.syntax import Atom, Relation
+from fwdchain_compilers.owl.assertions import ClassAssertion, PropertyAssertion
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs import stating
@@ -30,7 +31,7 @@ def stating_queries(ontology: str) -> dict[Relation, str]:
     columns = "s, p, o, (o < 0)::INTEGER AS is_literal, 0 AS stamp"
     blank = "_store.terms WHERE datatype = '' AND value ^@ '_:'"
     return {
-        stating.TRIPLE: f"(SELECT {columns} FROM {triples.of_ontology(ontology)})",
+        stating.TRIPLE: f"(SELECT {columns} FROM {triples.with_arrivals(ontology)})",
         stating.BLANK: f"(SELECT id AS name, 0 AS stamp FROM {blank})",
     }
 
@@ -43,10 +44,46 @@ def assert_facts(scope: Scope, reading: Reading, held: Collection[str] = ()) -> 
     names = (term for row in rows for term in row.terms if isinstance(term, str))
     scope.terms.intern([THING, stating.IS_A, stating.SAME_AS, stating.DIFFERENT_FROM, *names])
     scope.add(rows)
+    for relation in stating.READING:  # which `evidence` reads, even if they are empty
+        scope.table(relation)
     for stratum in (*stating.REMARKS, stating.RULES):
         Fixpoint(scope, stratum).apply_once()
+    _introduce(scope)
+
+
+def assert_atoms(scope: Scope, facts: Iterable[Atom]) -> None:
+    """State facts that no triples spell."""
+    scope.define(stating.BLANK, stating_queries(scope.name)[stating.BLANK])
+    scope.add(facts)
+    _introduce(scope)
+
+
+def _introduce(scope: Scope) -> None:
     scope.add_selected(ALIAS, f"SELECT x, x FROM ({' UNION ALL '.join(_occurrences(scope))})")
     make_things(scope)
+
+
+def entailed(
+    scope: Scope, classes: Collection[str], properties: Collection[str]
+) -> Iterator[ClassAssertion | PropertyAssertion]:
+    """The scope's facts about them, under every name of each individual."""
+    terms, names = scope.terms, scope.table(ALIAS)
+    classes_in, properties_in = (integers(terms.ids(each)) for each in (classes, properties))
+    rows = scope.database.rows(
+        f"""SELECT name, NULL, class FROM {scope.table(TYPE)} JOIN {names} USING (x)
+            WHERE class IN {classes_in}
+            UNION ALL SELECT name, property, literal FROM {scope.table(ATTRIBUTE)}
+            JOIN {names} USING (x) WHERE property IN {properties_in}
+            UNION ALL SELECT a.name, property, b.name FROM {scope.table(EDGE)} e
+            JOIN {names} a ON a.x = e.x JOIN {names} b ON b.x = e.y
+            WHERE property IN {properties_in} ORDER BY ALL"""
+    )
+    term = terms.lookup(number for row in rows for number in row if number is not None)
+    for s, p, o in rows:
+        if p is None:
+            yield ClassAssertion(str(term[s]), str(term[o]))
+        else:
+            yield PropertyAssertion(str(term[s]), str(term[p]), term[o])
 
 
 def only_annotated(scope: Scope, reading: Reading) -> list[str]:

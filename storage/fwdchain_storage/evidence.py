@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from fwdchain_compilers.datalog import sql
-from fwdchain_compilers.owl.vocabulary import TYPE
+from fwdchain_compilers.owl.vocabulary import LABEL, TYPE
 from fwdchain_compilers.programs import facts, transfer
 from fwdchain_compilers.programs.stating import DIFFERENT_FROM, SAME_AS
 from fwdchain_compilers.programs.transfer import BRIDGE, TARGET
 from fwdchain_storage.database import Database
 from fwdchain_storage.tables import StoredTables
 from fwdchain_storage.terms import NAME_ID, NAME_IDS, Term, Terms, columns_of, term_of
-from fwdchain_storage.triples import of_ontology
+from fwdchain_storage.triples import of_ontology, with_arrivals
 
 _TERM_ID = "(SELECT id FROM _store.terms WHERE value = ? AND datatype = ? AND language = ?)"
 _TYPE_ID = f"(SELECT id FROM _store.terms WHERE datatype = '' AND value = '{TYPE}')"
@@ -38,8 +38,9 @@ class Origin(NamedTuple):
 
 def around(database: Database, ontology: str, names: Collection[str], alike: int) -> list[Given]:
     """The given facts about the individuals, with only so many of each kind of neighbour."""
+    given = " UNION ALL ".join([*_stated(ontology), *_carried(ontology)])
     rows = database.rows(
-        f"""WITH given AS ({" UNION ALL ".join(_given(ontology))}), centre AS {NAME_IDS},
+        f"""WITH given AS ({given}), centre AS {NAME_IDS},
             kinds AS (
                 SELECT name, min(profile) AS kind
                 FROM _{ontology}.alias JOIN _{ontology}.profile USING (x) GROUP BY name
@@ -59,16 +60,42 @@ def around(database: Database, ontology: str, names: Collection[str], alike: int
     return [Given(s, p, term_of(*columns), file) for s, p, *columns, file in rows]
 
 
-def _given(ontology: str) -> Iterator[str]:
+def stated(database: Database, ontology: str) -> list[Given]:
+    """All the facts that its own triples spell."""
+    rows = database.rows(
+        f"""SELECT a.value, b.value, c.value, c.datatype, c.language, min(file)
+            FROM ({" UNION ALL ".join(_stated(ontology))})
+            JOIN _store.terms a ON a.id = s JOIN _store.terms b ON b.id = p
+            JOIN _store.terms c ON c.id = o GROUP BY ALL ORDER BY ALL"""
+    )
+    return [Given(s, p, term_of(*columns), file) for s, p, *columns, file in rows]
+
+
+def labels(database: Database, ontology: str, names: Collection[str]) -> list[tuple[str, str]]:
+    """Each after its name. English and untagged ones come first."""
+    return database.rows(
+        f"""SELECT a.value, b.value FROM {of_ontology(ontology)}
+            JOIN _store.terms a ON a.id = s JOIN _store.terms b ON b.id = o
+            WHERE p = {NAME_ID} AND o < 0 AND s IN {NAME_IDS}
+            ORDER BY b.language NOT IN ('', 'en'), b.value""",
+        LABEL,
+        json.dumps(list(names)),
+    )
+
+
+def _stated(ontology: str) -> Iterator[str]:
     """Queries for rows (s, p, o, file). Those who are held back are no individuals."""
     individuals = f"(SELECT name FROM _{ontology}.alias)"
-    triples = f"{of_ontology(ontology)} t JOIN _store.files f ON f.id = t.file"
+    triples = f"{with_arrivals(ontology)} t JOIN _store.files f ON f.id = t.file"
     links = f"SELECT property FROM _{ontology}.object_property UNION ALL FROM {_EQUALITY_IDS}"
     yield f"""SELECT s, p, class AS o, name AS file FROM {triples}
               JOIN _{ontology}.class_of ON node = o WHERE p = {_TYPE_ID} AND s IN {individuals}"""
     yield f"""SELECT s, p, o, name FROM {triples} WHERE s IN {individuals}
               AND if(o > 0, p IN ({links}) AND o IN {individuals},
                      p IN (SELECT property FROM _{ontology}.data_property))"""
+
+
+def _carried(ontology: str) -> Iterator[str]:
     columns = {facts.TYPE: f"x, {_TYPE_ID}, class", facts.EDGE: "*", facts.ATTRIBUTE: "*"}
     for relation, selected in columns.items() if ontology == TARGET else ():
         for rule in transfer.RULES:

@@ -8,9 +8,9 @@ from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.owl.vocabulary import NOTHING, OWL, RDF, RDFS, STRING, TYPE
 from fwdchain_compilers.programs import facts, transfer
 from fwdchain_compilers.programs.transfer import BRIDGE, TARGET
-from fwdchain_storage.database import Database
+from fwdchain_storage.database import Database, integers
 from fwdchain_storage.tables import StoredTables
-from fwdchain_storage.triples import of_ontology
+from fwdchain_storage.triples import with_arrivals
 
 Columns = tuple[str, str, str, str, str]
 """A triple's subject, predicate, object, datatype and language."""
@@ -45,23 +45,26 @@ class Schema:
     templates: Iterable[tuple[str, Columns]]  # the triples of each expression of the mapping
 
 
-def ntriples(database: Database, extent: Extent, schema: Schema) -> Iterator[bytes]:
+def ntriples(database: Database, query: str) -> Iterator[bytes]:
     """Sorted lines, a batch at a time."""
-    query = (
-        f"SELECT {NTRIPLES_LINE} AS line FROM ({_query(database, extent, schema)}) ORDER BY line"
-    )
-    for batch in database.stream(query):
+    for batch in database.stream(f"SELECT {NTRIPLES_LINE} AS line FROM ({query}) ORDER BY line"):
         yield "".join(line for (line,) in batch).encode()
 
 
-def triples(database: Database, extent: Extent, schema: Schema) -> Iterator[Columns]:
+def triples(database: Database, query: str) -> Iterator[Columns]:
     """A subject's classes come first."""
     order = f"s, p <> '{TYPE}', p, datatype <> '', o, datatype, language"
-    for batch in database.stream(f"FROM ({_query(database, extent, schema)}) ORDER BY {order}"):
+    for batch in database.stream(f"FROM ({query}) ORDER BY {order}"):
         yield from batch
 
 
-def _query(database: Database, extent: Extent, schema: Schema) -> str:
+def of_files(files: Iterable[int]) -> str:
+    """A query for their triples."""
+    return _spelt(f"(SELECT DISTINCT s, p, o FROM _store.triples WHERE file IN {integers(files)})")
+
+
+def extended(database: Database, extent: Extent, schema: Schema) -> str:
+    """A query for the triples of the extended knowledge base."""
     database.stage("declared", "name VARCHAR, kind VARCHAR, is_guess BOOLEAN", schema.declarations)
     database.stage("set_aside", _COLUMNS, schema.set_aside)
     database.stage("templates", f"name VARCHAR, {_COLUMNS}", ((n, *t) for n, t in schema.templates))
@@ -99,8 +102,10 @@ def _triples(extent: Extent) -> Iterator[str]:
         yield "SELECT subject, property, value, datatype, coalesce(language, '') FROM attributes"
     else:
         yield f"FROM carried WHERE p <> '{TYPE}' OR NOT (o ^@ '#' OR o = '{OWL}Thing')"
-    if extent is not Extent.MIGRATED:
-        yield f"""FROM ({_spelt(of_ontology(TARGET))}) ANTI JOIN set_aside
+    if extent is Extent.MIGRATED:
+        yield _spelt("(FROM _store.triples WHERE file % 2 = -1)")  # what a network's hops brought
+    else:
+        yield f"""FROM ({_spelt(with_arrivals(TARGET))}) ANTI JOIN set_aside
                   USING (s, p, o, datatype, language) WHERE p <> '{OWL}imports'"""
 
 

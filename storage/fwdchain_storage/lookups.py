@@ -37,11 +37,12 @@ class Lookups:
     def resolve(self, text: str, among: str) -> list[str]:
         """What goes by an IRI, CURIE, local name or label.
 
-        `among` is "classes", "conflicts", or the ontology whose individuals are meant.
+        `among` is "classes", "conflicts", "correspondences", or an ontology for its individuals.
         """
         candidates = {
             "classes": "SELECT class FROM _store.classes",
             "conflicts": "SELECT individual FROM conflicts",
+            "correspondences": "SELECT source FROM correspondences",
         }.get(among, f"SELECT value FROM _{among}.alias JOIN _store.terms ON id = name")
         queries = (f"SELECT DISTINCT iri FROM ({candidates}) t(iri) WHERE {c}" for c in _SPELLINGS)
         return next(filter(None, (self._column(query, text) for query in queries)), [])
@@ -66,6 +67,11 @@ class Lookups:
     def _bridge_rules(self, kind: str) -> tuple[BridgeRule, ...]:
         query = "SELECT * EXCLUDE (kind) FROM _store.bridge_rules WHERE kind = ? ORDER BY rowid"
         return tuple(BridgeRule(*row) for row in self.database.rows(query, kind))
+
+    @cached_property
+    def is_network(self) -> bool:
+        """Then the store has what arrived in the target, and not the rules that brought it."""
+        return bool(self.database.value("SELECT count(*) FROM _store.files WHERE id < 0"))
 
     def bridge_axioms(self) -> list[BridgeAxiom]:
         query = "SELECT class, list(superclass) FROM _store.bridge_axioms GROUP BY axiom, class"

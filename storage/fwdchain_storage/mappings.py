@@ -28,6 +28,25 @@ def has_short_name(database: Database, spellings: Collection[str]) -> bool:
     return bool(spellings and database.value(query, json.dumps(list(spellings))))
 
 
+def has_any_short_name(database: Database) -> bool:
+    query = "SELECT count(*) FROM _store.mapping WHERE first ^@ '''' OR second ^@ ''''"
+    return bool(database.value(query))
+
+
+def relations(database: Database) -> set[str]:
+    return {each for (each,) in database.rows("SELECT DISTINCT relation FROM _store.mapping")}
+
+
+def rows_about(database: Database, terms: Collection[str] | None) -> list[tuple[Any, ...]]:
+    """Those between two of the terms or expressions, each with its file; or all."""
+    is_term = "($1 IS NULL OR {0} ^@ '{{' OR {0} IN (FROM names))".format
+    return database.rows(
+        f"""WITH names AS (SELECT unnest(from_json($1::VARCHAR, '["VARCHAR"]')))
+            FROM _store.mapping WHERE {is_term("first")} AND {is_term("second")} ORDER BY rowid""",
+        None if terms is None else json.dumps(list(terms)),
+    )
+
+
 def leanings(database: Database) -> dict[int, int]:
     return dict(database.rows("FROM _store.mapping_files ORDER BY file"))
 

@@ -29,7 +29,7 @@ def begin(edit: Edit, path: Path, scratch: Path, wait: float) -> Tables:
         database.execute(f"INSERT INTO _store.{table} FROM old._store.{table}")
     own = triples.is_in(edit.ontology)
     database.execute(
-        f"""INSERT INTO _store.triples FROM old._store.triples WHERE NOT {own};
+        f"""INSERT INTO _store.triples FROM old._store.triples WHERE file >= 0 AND NOT {own};
             INSERT INTO _store.triples
             FROM (FROM old._store.triples WHERE {own}) ANTI JOIN deleted USING (s, p, o);
             INSERT INTO _store.triples FROM added;
@@ -70,6 +70,11 @@ def record_changes(tables: Tables, run: int) -> tuple[int, int]:
     return added, removed
 
 
+def keep_mapping(database: Database) -> None:
+    for table in ("mapping", "mapping_skipped"):
+        database.execute(f"INSERT INTO _store.{table} FROM old._store.{table} ORDER BY rowid")
+
+
 def keep_verdicts(database: Database) -> None:
     """Those that this run did not use are for data that may come back."""
     database.execute(
@@ -87,5 +92,5 @@ def _copy_additions(database: Database) -> None:
     """The tables, views and macros that someone else made in the store stay in it."""
     has_data = any(is_table for *_, is_table in schema.additions(database, "old"))
     database.execute(f"COPY FROM DATABASE old TO store {'' if has_data else '(SCHEMA)'}")
-    for name in schema.PRIVATE_SCHEMAS:
+    for name in schema.private_schemas(database):
         database.execute(f"DROP SCHEMA {name} CASCADE")

@@ -43,6 +43,11 @@ CREATE TABLE _store.upkeep (
     edition VARCHAR, clock INTEGER, seconds DOUBLE, built BIGINT, rewritten BIGINT);
 CREATE TABLE _store.contradictions (attempt INTEGER, place VARCHAR, reason VARCHAR);
 CREATE TABLE _store.options (options VARCHAR);
+CREATE TABLE _store.plan (plan VARCHAR);
+CREATE TABLE _store.iddl (result VARCHAR, consulted VARCHAR);
+CREATE TABLE _store.arrived_disjunctions (individual VARCHAR, classes VARCHAR[]);
+CREATE TABLE _store.arrived_bridge_axioms (class VARCHAR, superclasses VARCHAR[]);
+CREATE TABLE _store.arrived_correspondences (source VARCHAR, target VARCHAR);
 CREATE TABLE _store.verdicts (question VARCHAR, verdict VARCHAR);
 CREATE TABLE _store.programs (format VARCHAR, position INTEGER, text VARCHAR);
 CREATE TABLE _store.classes (class VARCHAR, derivable BOOLEAN);
@@ -57,6 +62,7 @@ CREATE TABLE _store.changes (run INTEGER, is_added BOOLEAN, s INTEGER, p INTEGER
 """
 
 # Names that start with '#' are fresh, and never shown. A mapping's expression is shown as text.
+# A network's bridges leave their rows in the tables `arrived_…`.
 _VIEWS = """
 CREATE OR REPLACE VIEW instances AS
 SELECT i.value AS individual, c.value AS class
@@ -91,18 +97,21 @@ FROM _bridge.received r ANTI JOIN _bridge.redundant USING (target, "union")
 JOIN _store.terms i ON i.id = r.target
 JOIN (SELECT "union", list_sort(list(coalesce(text, value))) AS classes
       FROM _bridge.option JOIN _store.terms ON id = class LEFT JOIN _store.meanings ON name = value
-      GROUP BY "union") u USING ("union");
+      GROUP BY "union") u USING ("union")
+UNION ALL FROM _store.arrived_disjunctions;
 
 CREATE OR REPLACE VIEW bridge_axioms AS
 SELECT min(coalesce(a.text, class)) AS class, coalesce(
            list_sort(list(coalesce(b.text, superclass)) FILTER (superclass IS NOT NULL)), []
        ) AS superclasses
 FROM _store.bridge_axioms LEFT JOIN _store.meanings a ON a.name = class
-LEFT JOIN _store.meanings b ON b.name = superclass GROUP BY axiom;
+LEFT JOIN _store.meanings b ON b.name = superclass GROUP BY axiom
+UNION ALL FROM _store.arrived_bridge_axioms;
 
 CREATE OR REPLACE VIEW correspondences AS
 SELECT a.value AS source, b.value AS target FROM _bridge.translation t
-JOIN _store.terms a ON a.id = t.source JOIN _store.terms b ON b.id = t.target;
+JOIN _store.terms a ON a.id = t.source JOIN _store.terms b ON b.id = t.target
+UNION ALL FROM _store.arrived_correspondences;
 
 CREATE OR REPLACE VIEW undecided AS
 SELECT i.value AS individual, o.class AS class, r.value AS reason
@@ -145,7 +154,7 @@ WHERE individual IS NOT NULL OR iri IS NULL;
 """
 
 PUBLIC_VIEWS = tuple(re.findall(r"CREATE OR REPLACE VIEW (\w+) AS", _VIEWS))
-PRIVATE_SCHEMAS = ("_store", "_source", "_bridge", "_target")
+_PRIVATE_SCHEMA = re.compile(r"_(store|source|bridge|target|ontology_\w*)")
 
 
 def create_tables(database: Database) -> None:
@@ -168,6 +177,11 @@ def create_views(tables: Tables) -> None:
     tables.database.execute(_VIEWS)
 
 
+def private_schemas(database: Database) -> list[str]:
+    rows = database.rows("SELECT schema_name FROM duckdb_schemas() WHERE database_name = 'store'")
+    return [name for (name,) in rows if _PRIVATE_SCHEMA.fullmatch(name)]
+
+
 def additions(database: Database, catalog: str = "store") -> list[tuple[str, str, bool]]:
     """The schema and name of each table or view that someone else made, and if it is a table."""
     rows = database.rows(
@@ -176,4 +190,4 @@ def additions(database: Database, catalog: str = "store") -> list[tuple[str, str
         catalog,
     )
     ours = {("main", name) for name in PUBLIC_VIEWS}
-    return [row for row in rows if row[0] not in PRIVATE_SCHEMAS and row[:2] not in ours]
+    return [row for row in rows if not _PRIVATE_SCHEMA.fullmatch(row[0]) and row[:2] not in ours]

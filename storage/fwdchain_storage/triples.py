@@ -29,12 +29,18 @@ class Usage(NamedTuple):
 
 
 def is_in(ontology: str) -> str:
-    return f"file IN (SELECT id FROM _store.files WHERE ontology = '{ontology}')"
+    return f"file IN (SELECT id FROM _store.files WHERE ontology = '{ontology}' AND id >= 0)"
 
 
 def of_ontology(name: str) -> str:
-    """A subquery with the triples of one scope."""
+    """A subquery with the triples that one ontology was given."""
     return f"(SELECT * FROM _store.triples WHERE {is_in(name)})"
+
+
+def with_arrivals(name: str) -> str:
+    """And with those that a network's bridges have brought it, whose files' ids are negative."""
+    files = f"SELECT id FROM _store.files WHERE ontology = '{name}'"
+    return f"(SELECT * FROM _store.triples WHERE file IN ({files}))"
 
 
 def take_census(terms: Terms, triples: str) -> Census:
@@ -52,7 +58,7 @@ class Triples:
         """`rows` is a subquery with the columns of `_store.triples`."""
         self.ontology = ontology
         self._terms = terms
-        self._rows = rows or of_ontology(ontology)
+        self._rows = rows or with_arrivals(ontology)
         self.census = take_census(terms, self._rows) if census is None else census
 
     @cached_property

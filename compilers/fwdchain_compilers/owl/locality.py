@@ -21,7 +21,7 @@ def module(axioms: Sequence[ax.Axiom], names: Iterable[str]) -> list[ax.Axiom]:
     pending = list(axioms)
     while pending:
         axiom = pending.pop()
-        if axiom not in kept and not _is_local(axiom, signature):
+        if axiom not in kept and not is_local(axiom, signature):
             kept.add(axiom)
             new = set(names_in(axiom)) - signature - {NOTHING}
             signature |= new
@@ -29,7 +29,8 @@ def module(axioms: Sequence[ax.Axiom], names: Iterable[str]) -> list[ax.Axiom]:
     return [axiom for axiom in axioms if axiom in kept]
 
 
-def _is_local(axiom: ax.Axiom, signature: Set[str]) -> bool:
+def is_local(axiom: ax.Axiom, signature: Set[str]) -> bool:
+    """Whether it holds once all other classes and properties are empty."""
     match axiom:
         case ax.SubClassOf(subclass, superclass):
             union = ex.negation_normal_form(ex.Or((ex.Not(subclass), superclass)))

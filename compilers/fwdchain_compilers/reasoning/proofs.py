@@ -128,15 +128,16 @@ class Prover:
         facts = [each for each in statements if isinstance(each, Assertion)]
         axioms = (each for each in statements if not isinstance(each, Assertion))
         form, reasoner = self._load(frozenset([*axioms, *_definitions(facts)]))
-        names = [(x, x) for fact in facts for x in individuals_of(fact)]
-        names += ((x, x) for x in form.nominals)
-        same = (fact.individuals for fact in facts if isinstance(fact, SameIndividuals))
-        groups = components([*names, *((xs[0], x) for xs in same for x in xs)])
-        nodes = {x: node for node, group in enumerate(groups) for x in sorted(group)}
-        return reasoner, _abox(facts, nodes, form), nodes
+        return reasoner, *abox_of(facts, form)
 
 
-def _abox(facts: Sequence[Assertion], nodes: dict[str, int], form: NormalForm) -> ABox:
+def abox_of(facts: Sequence[Assertion], form: NormalForm) -> tuple[ABox, dict[str, int]]:
+    """With every nominal in it. Also returns each individual's node."""
+    names = [(x, x) for fact in facts for x in individuals_of(fact)]
+    names += ((x, x) for x in form.nominals)
+    same = (fact.individuals for fact in facts if isinstance(fact, SameIndividuals))
+    groups = components([*names, *((xs[0], x) for xs in same for x in xs)])
+    nodes = {x: node for node, group in enumerate(groups) for x in sorted(group)}
     classes: list[set[str]] = [{THING} for _ in range(max(nodes.values(), default=0) + 1)]
     for x, node in nodes.items():
         classes[node].update([] if is_blank(x) else [NAMED], [form.nominals.get(x, THING)])
@@ -152,13 +153,14 @@ def _abox(facts: Sequence[Assertion], nodes: dict[str, int], form: NormalForm) -
                 edges.add(Edge(nodes[x], property, nodes[y]))
             case DifferentIndividuals(individuals):
                 different.add(tuple(nodes[x] for x in individuals))
-    return ABox(
+    abox = ABox(
         tuple(map(frozenset, classes)),
         frozenset(edges),
         frozenset(different),
         frozenset(attributes),
         tuple(literals),
     )
+    return abox, nodes
 
 
 def _denial(goal: Goal) -> list[Assertion]:

@@ -26,7 +26,7 @@ _SSSOM = re.compile(
 
 def read_rows(reader: Reader) -> Rows:
     """As they are read. All else that the reader holds is complete only after the last."""
-    rows = (_own_format(reader.file) or _other_format(reader.file))(reader)
+    rows = format_of(reader.file)(reader)
     if first := next(rows, None):
         yield first
         yield from rows
@@ -35,6 +35,11 @@ def read_rows(reader: Reader) -> Rows:
     reader.omissions.require_more("as a mapping")
     if not reader.omissions.skipped:
         reader.warnings.append(f"There is no correspondence in {reader.file}.")
+
+
+def format_of(file: File) -> Callable[[Reader], Rows]:
+    """The function that reads it."""
+    return _own_format(file) or _other_format(file)
 
 
 def looks_like_mapping(file: File) -> bool:

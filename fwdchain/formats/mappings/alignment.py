@@ -6,6 +6,8 @@ from fwdchain.formats.mappings.reader import BadRowError, Reader, Rows
 from fwdchain.formats.mappings.rows import item
 from fwdchain_compilers.owl.paths import Entity, InexpressibleError
 
+ELEMENTS = ("cell",)
+
 _EXTRAS = {
     "linkkey": "its link key is not evaluated; the correspondence itself is read",
     "transformation": "it transforms values, which no bridge rule does",
@@ -13,14 +15,14 @@ _EXTRAS = {
 
 
 def read(reader: Reader) -> Rows:
-    for cell in elements(reader.file, {"cell"}):
+    for cell in elements(reader.file, ELEMENTS):
         try:
-            yield from _rows(cell, reader)
+            yield from rows(cell, reader)
         except BadRowError as error:
             reader.bad_row(cell.line, "a cell", error)
 
 
-def _rows(cell: Element, reader: Reader) -> Rows:
+def rows(cell: Element, reader: Reader) -> Rows:
     relation = cell.value("relation")
     (first, problem), (second, other) = _entity(cell, "entity1"), _entity(cell, "entity2")
     problem = problem or other

@@ -1,11 +1,13 @@
 """A mapping as an ontology, in any syntax: axioms, or SKOS links, between the two vocabularies."""
 
 import tempfile
+from collections.abc import Collection
 from pathlib import Path
 
 from fwdchain.formats.conversion import convert
 from fwdchain.formats.mappings.reader import BadRowError, Reader, Rows
 from fwdchain.formats.mappings.relations import why_not
+from fwdchain.formats.mappings.rows import Correspondence
 from fwdchain.formats.mappings.sssom import BUILT_IN
 from fwdchain.formats.owl.expressions import CONSTRUCTORS, Expressions
 from fwdchain.formats.owl.graph import (
@@ -17,20 +19,22 @@ from fwdchain.formats.owl.graph import (
     graph_of,
     is_schema_type,
     name,
+    without_loose_nodes,
 )
 from fwdchain.formats.owl.signature import Signature
 from fwdchain_compilers.owl import paths
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.owl.vocabulary import OWL, RDF, RDFS, TYPE, is_blank, local_name
 from fwdchain_storage.terms import Term
+from fwdchain_storage.triples import Triple
 
 _ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"
 _SAME = f"> <{OWL}sameAs> <"
-_BETWEEN_CLASSES = (RDFS + "subClassOf", OWL + "equivalentClass")
+_BETWEEN_CLASSES = (RDFS + "subClassOf", OWL + "equivalentClass", OWL + "disjointWith")
 _BETWEEN_PROPERTIES = (RDFS + "subPropertyOf", OWL + "equivalentProperty")
 _OTHER_AXIOMS = {
     *(RDFS + "domain", RDFS + "range", SWRL + "Imp"),
-    *(OWL + each for each in ("disjointWith", "AllDisjointClasses", "AllDisjointProperties")),
+    *(OWL + each for each in ("AllDisjointClasses", "AllDisjointProperties")),
     *(OWL + each for each in ("AllDifferent", "NegativePropertyAssertion")),
 }
 
@@ -51,6 +55,20 @@ def read(reader: Reader) -> Rows:
         yield from axioms.only_reified()
 
 
+def without(graph: Graph, reader: Reader, rows: Collection[Correspondence]) -> list[Triple]:
+    """The triples but for those of the rows, and of the blank nodes that only those use."""
+    axioms = _Axioms(graph, reader)
+    gone = {t for t in graph.triples if any(row in rows for row in axioms.rows_of(t))}
+    nodes = {t.subject for t in gone if t.predicate.startswith(_ALIGNMENT)}
+    nodes.update(
+        node
+        for claim, node in axioms.notes.items()
+        if any(row in rows for row in axioms.reified(*claim))
+    )
+    gone.update(t for t in graph.triples if t.subject in nodes or t.object in nodes)
+    return without_loose_nodes(graph, gone, lambda triple: any(axioms.rows_of(triple)))
+
+
 def _is_identity(line: str) -> bool:
     return line[0] == "<" and line.find(_SAME) == line.find(">")
 
@@ -61,28 +79,35 @@ class _Axioms:
         self._reader = reader
         self._expressions = Expressions(graph, Signature(graph, {}))
         self._ontologies = graph.with_type(OWL + "Ontology", BUILT_IN["sssom"] + "MappingSet")
-        self._notes = {
+        self.notes = {
             tuple(graph.about(t.subject).get(each, [""])[0] for each in REIFIED): t.subject
             for t in graph.with_predicate(REIFIED[0])
         }
         self._met: set[str] = set()
 
     def rows(self) -> Rows:
-        for subject, predicate, value, _ in self._graph.triples:
-            if predicate.startswith(_ALIGNMENT):
-                yield from self._cell(subject) if predicate.endswith("entity1") else ()
-            elif self._is_claim(subject, predicate, value):
-                yield from self.between(subject, predicate, value)
+        for triple in self._graph.triples:
+            yield from self.rows_of(triple)
+
+    def rows_of(self, triple: Triple) -> Rows:
+        subject, predicate, value, _ = triple
+        if predicate.startswith(_ALIGNMENT):
+            yield from self._cell(subject) if predicate.endswith("entity1") else ()
+        elif self._is_claim(subject, predicate, value):
+            yield from self.between(subject, predicate, value)
 
     def only_reified(self) -> Rows:
         """SSSOM's RDF may give a mapping as an annotated axiom, and not as a triple too."""
-        for (subject, predicate, value), node in self._notes.items():
-            if node not in self._met and self._is_claim(str(subject), str(predicate), value):
-                yield from self.between(str(subject), str(predicate), value)
+        for claim, node in self.notes.items():
+            yield from self.reified(*claim) if node not in self._met else ()
+
+    def reified(self, subject: Term, predicate: Term, value: Term) -> Rows:
+        if self._is_claim(str(subject), str(predicate), value):
+            yield from self.between(str(subject), str(predicate), value)
 
     def between(self, subject: str, predicate: str, value: Term) -> Rows:
         confidence = modifier = ""
-        if node := self._notes.get((subject, predicate, value)):
+        if node := self.notes.get((subject, predicate, value)):
             self._met.add(node)
             confidence, modifier = (
                 self._text(node, each) for each in ("confidence", "predicate_modifier")
@@ -130,7 +155,7 @@ class _Axioms:
             return expressions.expression(subject), predicate, expressions.expression(value)
         if predicate in _BETWEEN_PROPERTIES:
             return self._path(subject), predicate, self._path(value)
-        if not self._reader.relations[predicate]:
+        if value in _OTHER_AXIOMS or not self._reader.relations[predicate]:
             raise MalformedError(
                 why_not(local_name(str(value) if value in _OTHER_AXIOMS else predicate))
             )

@@ -4,7 +4,9 @@ from fwdchain.formats.mappings.elements import Element, elements
 from fwdchain.formats.mappings.reader import BadRowError, Reader, Rows
 from fwdchain.formats.text import first_text
 
-_KINDS = frozenset({"into", "onto", "equivalent", "incompatible", "compatible"})
+_KINDS = ("into", "onto", "equivalent", "incompatible", "compatible")
+ELEMENTS = ("bridgerule", *_KINDS)
+
 _SWAPPED = (
     "was written by the Alignment API, which has Into and Onto the wrong way round. They were read"
     " as they stand. To swap them, give --relation Into '>' --relation Onto '<'."
@@ -13,22 +15,31 @@ _SWAPPED = (
 
 def read(reader: Reader) -> Rows:
     is_suspect = "COWLMappingRendererVisitor" in first_text(reader.file)
-    for found in elements(reader.file, {"bridgerule", *_KINDS}):
-        for rule in [found] if found.name.lower() in _KINDS else found.children:
+    for found in elements(reader.file, ELEMENTS):
+        for rule in _rules(found):
             if is_suspect and rule.name.lower() in ("into", "onto"):
                 is_suspect = False
                 if not reader.relations.is_changed(rule.name):
                     reader.warnings.append(f"{reader.file} {_SWAPPED}")
-            try:
-                first, second = _entity(rule, "source"), _entity(rule, "target")
-            except BadRowError as error:
-                reader.bad_row(found.line, rule.name, error)
-                continue
-            if first and second:
-                yield from reader.row(first, rule.name, second, "", found.line)
-            else:
-                text = f"{first or '(expression)'} {rule.name} {second or '(expression)'}"
-                reader.skip(found.line, text, "in C-OWL only named entities are read")
+        yield from rows(found, reader)
+
+
+def rows(found: Element, reader: Reader) -> Rows:
+    for rule in _rules(found):
+        try:
+            first, second = _entity(rule, "source"), _entity(rule, "target")
+        except BadRowError as error:
+            reader.bad_row(found.line, rule.name, error)
+            continue
+        if first and second:
+            yield from reader.row(first, rule.name, second, "", found.line)
+        else:
+            text = f"{first or '(expression)'} {rule.name} {second or '(expression)'}"
+            reader.skip(found.line, text, "in C-OWL only named entities are read")
+
+
+def _rules(found: Element) -> list[Element]:
+    return [found] if found.name.lower() in _KINDS else found.children
 
 
 def _entity(rule: Element, side: str) -> str | None:

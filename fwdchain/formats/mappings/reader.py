@@ -45,7 +45,7 @@ class Reader:
     def row(
         self, first: Entity, relation: str, second: Entity, confidence: str, line: int | None
     ) -> Rows:
-        """One row, or none if its relation is no bridge rule."""
+        """One row, or none if its relation has no logical meaning."""
         if link := self.relations[relation]:
             yield Correspondence(
                 first, link, second, read_confidence(confidence), self.file.at(line)

@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Iterable
 
-from fwdchain.formats.mappings.rows import Link
+from fwdchain_compilers.networks.network import Link
 
 _LINKS = {
     Link.EQUAL: """= == ≡ equal equals equivalence equivalent equivalentto equivrelation
@@ -13,12 +13,12 @@ _LINKS = {
     Link.NARROWER: """< <= ⊑ ⊆ subsumed subsumedby subsumedrelation subclassof subpropertyof
                       broadmatch into""",
     Link.BROADER: "> >= ⊒ ⊇ subsumes subsumerelation superclassof narrowmatch onto",
+    Link.DISJOINT: """% >< disjoint disjointfrom disjointwith incompatrelation incompatible
+                      differentfrom propertydisjointwith""",
+    Link.INSTANCE_OF: "instanceof type ∈",
+    Link.HAS_INSTANCE: "hasinstance ∋",
 }
 _OTHERS = {
-    "it says that they are disjoint or different, which is no bridge rule": """% >< disjoint
-        disjointfrom disjointwith incompatrelation incompatible differentfrom
-        propertydisjointwith""",
-    "it states a membership, which is no bridge rule": "instanceof hasinstance type",
     "its relation is unknown, so it says nothing": "?",
     "": "compatible closematch relatedmatch related hasdbxref seealso",
 }
@@ -43,7 +43,7 @@ def is_relation(word: str) -> bool:
 
 
 class Relations(dict[str, Link | None]):
-    """What each word means, if it is a bridge rule. No word at all means equivalence."""
+    """What each word means, if anything. No word at all means equivalence."""
 
     def __init__(self, given: Iterable[tuple[str, str]]) -> None:
         self._meanings = _MEANINGS | {"": Link.EQUAL} | {key(w): Link(link) for w, link in given}

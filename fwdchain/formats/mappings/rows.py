@@ -1,18 +1,12 @@
 """What a mapping file says, before it is known which entity belongs to which ontology."""
 
 from dataclasses import dataclass, field
-from enum import StrEnum
 from typing import NamedTuple, Self
 
 from fwdchain.summary import Skipped
+from fwdchain_compilers.networks.network import Link
 from fwdchain_compilers.owl.manchester import show_in_full
 from fwdchain_compilers.owl.paths import Entity
-
-
-class Link(StrEnum):
-    EQUAL = "="
-    NARROWER = "<"  # the first is the subclass or subproperty
-    BROADER = ">"
 
 
 class Correspondence(NamedTuple):
@@ -25,8 +19,7 @@ class Correspondence(NamedTuple):
     location: str
 
     def reversed(self) -> Self:
-        link = {Link.NARROWER: Link.BROADER, Link.BROADER: Link.NARROWER}.get(self.link, self.link)
-        return self._replace(first=self.second, link=link, second=self.first)
+        return self._replace(first=self.second, link=self.link.converse, second=self.first)
 
     def skipped(self, reason: str, kind: str = "mapping") -> Skipped:
         return Skipped(kind, item(self.first, self.link, self.second), reason, self.location)

@@ -18,7 +18,7 @@ from fwdchain.formats.mappings.layout import (
     layout_of,
 )
 from fwdchain.formats.mappings.reader import ABSOLUTE, BadRowError, Reader, Rows
-from fwdchain.formats.mappings.rows import short
+from fwdchain.formats.mappings.rows import Correspondence, short
 from fwdchain.formats.text import CHUNK, open_text
 from fwdchain_storage.mapping_tables import Table
 
@@ -51,6 +51,15 @@ def read(reader: Reader) -> Rows:
         yield from table.rows(islice(enumerate(text, 1), layout.start, None))
 
 
+def rows_with_lines(reader: Reader) -> Iterator[tuple[Correspondence, list[int]]]:
+    """A quoted cell can make a row span several."""
+    with open_text(reader.file, newline="") as text:
+        layout, head = _begin(text, reader)
+        table = _Table(layout, reader)
+        for row in table.rows(enumerate(chain(head, text), layout.start + 1)):
+            yield row, table.numbers.copy()
+
+
 def _begin(text: IO[str], reader: Reader) -> tuple[Layout, list[str]]:
     """Also returns the lines of rows that it has read."""
     lines: list[str] = []
@@ -72,6 +81,7 @@ class _Table:
     def __init__(self, layout: Layout, reader: Reader) -> None:
         self._layout = layout
         self._reader = reader
+        self.numbers: list[int] = []  # of the lines of the row that is being read
         outer = {} if layout.is_sssom else reader.outer_prefixes
         declared = {**sssom.BUILT_IN, **outer, **reader.prefixes}
         self._prefixes = {prefix: iri for prefix, iri in declared.items() if ABSOLUTE.match(iri)}
@@ -92,7 +102,7 @@ class _Table:
         )
 
     def rows(self, lines: Iterable[tuple[int, str]]) -> Rows:
-        numbers: list[int] = []  # of the lines of the row that is being read
+        numbers = self.numbers
 
         def texts() -> Iterator[str]:
             for number, line in lines:

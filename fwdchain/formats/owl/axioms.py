@@ -3,13 +3,21 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
-from typing import TypeGuard
 
 from fwdchain.formats.owl.expressions import CONSTRUCTORS, PARTS, Expressions
-from fwdchain.formats.owl.graph import REIFIED, SWRL, Graph, MalformedError, literal, name
+from fwdchain.formats.owl.graph import (
+    FOREIGN,
+    LINK,
+    REIFIED,
+    SWRL,
+    Graph,
+    MalformedError,
+    literal,
+    name,
+    without_loose_nodes,
+)
 from fwdchain.formats.owl.signature import ANNOTATION, DATA, OBJECT, Signature
 from fwdchain.summary import Skipped
-from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.normal.clauses import fresh_name
 from fwdchain_compilers.normal.normalise import normalise
 from fwdchain_compilers.owl import axioms as ax
@@ -41,14 +49,21 @@ def _owl(names: str) -> set[str]:
     return {OWL + each for each in names.split()}
 
 
-_DECLARATIONS = {RDFS + "Class", RDFS + "Datatype", RDF + "Property", RDF + "List"} | _owl(
+_DECLARATIONS = {
+    RDFS + "Class",
+    RDFS + "Datatype",
+    RDF + "Property",
+    RDF + "List",
+    LINK,
+    *FOREIGN,
+} | _owl(
     "Class DeprecatedClass Restriction DataRange Ontology Axiom Annotation ObjectProperty"
     " DatatypeProperty AnnotationProperty OntologyProperty DeprecatedProperty"
 )
 # These are read with the node that they belong to.
 _DEPENDENT = {*PARTS, *FACETS, RDF + "first", RDF + "rest"} | _owl(
     "members distinctMembers assertionProperty targetIndividual targetValue imports"
-    " versionIRI annotatedSource annotatedProperty annotatedTarget"
+    " versionIRI annotatedSource annotatedProperty annotatedTarget foreignOntology"
 )
 _OF_DATATYPES = {*_DEPENDENT, OWL + "equivalentClass", RDFS + "subClassOf"}
 _SUPPORTED_TOP = OWL + "topObjectProperty", OWL + "topDataProperty"
@@ -97,13 +112,8 @@ def set_aside(graph: Graph, signature: Signature) -> list[Triple]:
     rejected = {axiom for axiom, _ in normalise(axioms).rejected}
     bad.update(triple for triple, found in stated.items() if not rejected.isdisjoint(found))
     bad.update(_annotating(graph, bad))
-
-    good = [triple for triple in graph.triples if triple not in bad]
-    links = successors((t.subject, t.object) for t in good if _is_node(t.object))
-    loose = reachable(links, (n for t in bad for n in (t.subject, t.object) if _is_node(n)))
-    held = (t.object for t in good if t.subject not in loose or stated[t])
-    loose -= reachable(links, [*filter(_is_node, held), *(t.subject for t in good if stated[t])])
-    return [triple for triple in graph.triples if triple in bad or triple.subject in loose]
+    kept = set(without_loose_nodes(graph, bad, lambda triple: bool(stated[triple])))
+    return [triple for triple in graph.triples if triple not in kept]
 
 
 def _annotating(graph: Graph, axioms: Iterable[Triple]) -> Iterator[Triple]:
@@ -113,10 +123,6 @@ def _annotating(graph: Graph, axioms: Iterable[Triple]) -> Iterator[Triple]:
         about = graph.about(node)
         if tuple(graph.describe(about.get(each, [""])[0]) for each in REIFIED) in spelt:
             yield from (triple for triple in graph.triples if triple.subject == node)
-
-
-def _is_node(term: Term) -> TypeGuard[str]:
-    return isinstance(term, str) and is_blank(term)
 
 
 class _Reader:

@@ -1,10 +1,12 @@
 """The triples of an ontology that are schema, not data: the only ones that Python reads."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from typing import TypeGuard
 
 import pyoxigraph
 
+from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.owl.expressions import Literal
 from fwdchain_compilers.owl.manchester import show
 from fwdchain_compilers.owl.vocabulary import OWL, RDF, RDFS, TYPE, XSD, is_blank
@@ -23,6 +25,12 @@ EQUALITIES = frozenset({OWL + "sameAs", OWL + "differentFrom"})
 EVERYTHING = frozenset({OWL + "Thing", OWL + "NamedIndividual", RDFS + "Resource"})
 SPECIAL_PROPERTIES = frozenset(
     f"{OWL}{end}{kind}Property" for end in ("top", "bottom") for kind in ("Object", "Data")
+)
+# E-Connections
+LINK, FOREIGN_ONTOLOGY = OWL + "LinkProperty", OWL + "foreignOntology"
+FOREIGN = tuple(
+    f"{OWL}Foreign{kind}"
+    for kind in ("Class", "Individual", "ObjectProperty", "DatatypeProperty", "LinkProperty")
 )
 _RDF_DATA = re.compile(
     re.escape(RDF) + r"(type|value|subject|predicate|object|language|direction|_\d+"
@@ -95,6 +103,23 @@ class Graph:
             for value in values[:3]
         ]
         return f"[{'; '.join(parts[:6])}]"
+
+
+def without_loose_nodes(
+    graph: Graph, gone: Collection[Triple], states: Callable[[Triple], bool]
+) -> list[Triple]:
+    """The other triples, less the blank nodes that only those used, and that state nothing."""
+    good = [triple for triple in graph.triples if triple not in gone]
+    stating = set(filter(states, good))
+    links = successors((t.subject, t.object) for t in good if _is_node(t.object))
+    loose = reachable(links, (n for t in gone for n in (t.subject, t.object) if _is_node(n)))
+    held = (t.object for t in good if t.subject not in loose or t in stating)
+    loose -= reachable(links, [*filter(_is_node, held), *(t.subject for t in stating)])
+    return [triple for triple in good if triple.subject not in loose]
+
+
+def _is_node(term: Term) -> TypeGuard[str]:
+    return isinstance(term, str) and is_blank(term)
 
 
 def graph_of(ntriples: str) -> Graph:

@@ -3,13 +3,16 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from fwdchain.formats.owl import connections
 from fwdchain.formats.owl import graph as schema
 from fwdchain.formats.owl.axioms import read_statements
+from fwdchain.formats.owl.connections import read_header
 from fwdchain.formats.owl.expressions import Expressions
 from fwdchain.formats.owl.graph import Graph, MalformedError
 from fwdchain.formats.owl.signature import ANNOTATION, DATA, OBJECT, Signature
 from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import reachable, successors
+from fwdchain_compilers.networks.network import Header, Local
 from fwdchain_compilers.normal.clauses import stated_name
 from fwdchain_compilers.owl import expressions as ex
 from fwdchain_compilers.owl.assertions import (
@@ -52,6 +55,7 @@ class Ontology(TBox):
     assertions: Mapping[Assertion, str]  # those that no single triple spells
     reading: Reading
     skipped: tuple[Skipped, ...]
+    header: Header
 
     @property
     def statements(self) -> list[tuple[Statement, str]]:
@@ -77,7 +81,8 @@ def _of_data(usage: Mapping[str, Usage]) -> dict[str, Usage]:
     }
 
 
-def read_ontology(triples: Triples) -> Ontology:
+def read_ontology(triples: Triples, *, joined: bool = True) -> Ontology:
+    """If they are to be `joined`, its files may be the components of an E-Connection."""
     name, usage, data_usage = triples.ontology, triples.usage, _of_data(triples.usage)
     graph, signature = read_schema(triples)
     expressions = Expressions(graph, signature)
@@ -110,14 +115,14 @@ def read_ontology(triples: Triples) -> Ontology:
     named = {
         c for c in declared | expressions.classes if not (is_blank(c) or signature.is_datatype(c))
     }
-    kinds = signature.kinds
+    kinds, foreign_individuals = signature.kinds, graph.with_type(OWL + "ForeignIndividual")
     reading = Reading(
         classes=classes,
         object_properties=[p for p in data_usage if OBJECT in kinds[p]],
         data_properties=[p for p in data_usage if DATA in kinds[p]],
         annotation_properties=[p for p in data_usage if ANNOTATION in kinds[p]],
         undeclared=[p for p in data_usage if p in signature.undeclared],
-        entities={triple.subject for triple in graph.triples} | named | kinds.keys(),
+        entities={t.subject for t in graph.triples} - foreign_individuals | named | kinds.keys(),
         memberships=memberships,
         different=[a.individuals for a in found.assertions if isinstance(a, DifferentIndividuals)],
     )
@@ -129,9 +134,17 @@ def read_ontology(triples: Triples) -> Ontology:
     )
     properties = {p: each for p, each in kinds.items() if not is_blank(p)}
     named -= {THING, NOTHING}
-    return Ontology(
-        found.axioms, frozenset(named), properties, usage, found.assertions, reading, skipped
-    )
+    tbox = found.axioms, frozenset(named), properties, usage
+    ontology = Ontology(*tbox, found.assertions, reading, skipped, read_header(graph.triples))
+    return _joined(ontology, graph, triples) if joined and ontology.header.links else ontology
+
+
+def _joined(ontology: Ontology, graph: Graph, triples: Triples) -> Ontology:
+    names = Local("", {}, ontology.classes, frozenset(ontology.object_properties))
+    declared = triples.select((), schema.EVERYTHING)
+    axioms, tops = connections.joined(graph, ontology.axioms, names, declared)
+    reading = replace(ontology.reading, memberships=[*ontology.reading.memberships, *tops])
+    return replace(ontology, axioms=axioms, reading=reading)
 
 
 def _empty_properties(graph: Graph, usage: Mapping[str, Usage]) -> Iterator[Axiom]:

@@ -71,8 +71,9 @@ class Signature:
         yield from ((name, ANNOTATION) for name in ANNOTATIONS)
         annotations = graph.with_type(OWL + "AnnotationProperty", OWL + "OntologyProperty")
         yield from ((name, ANNOTATION) for name in annotations)
-        yield from ((name, OBJECT) for name in graph.with_type(OWL + "ObjectProperty"))
-        yield from ((name, DATA) for name in graph.with_type(OWL + "DatatypeProperty"))
+        for kind, words in ((OBJECT, ("Object", "Link")), (DATA, ("Datatype",))):
+            types = (f"{OWL}{place}{word}Property" for word in words for place in ("", "Foreign"))
+            yield from ((name, kind) for name in graph.with_type(*types))
         for end in ("top", "bottom"):
             yield from ((f"{OWL}{end}ObjectProperty", OBJECT), (f"{OWL}{end}DataProperty", DATA))
 

@@ -1,0 +1,1 @@
+"""`check`, `ask` and `repair`: reasoning in a network of ontologies, with no store."""

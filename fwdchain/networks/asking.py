@@ -1,0 +1,159 @@
+"""`ask`: an axiom is entailed if the network has no model with a counter-example."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from fwdchain.errors import InputError
+from fwdchain.formats.owl.ontology import TBox
+from fwdchain.networks.inquiry import Inquiry
+from fwdchain.networks.judge import ANYONE, ANYTHING, Probe
+from fwdchain.networks.questions import Question, Verb, read_question
+from fwdchain.networks.results import Answer, Answers
+from fwdchain.networks.semantics import Connected, Integrated, Semantics
+from fwdchain.networks.semantics.base import all_of, negated
+from fwdchain.networks.vocabulary import Vocabulary
+from fwdchain.pipeline.sides import Side
+from fwdchain_compilers.graphs import successors
+from fwdchain_compilers.networks.network import Link, Row, Term
+from fwdchain_compilers.owl import expressions as ex
+from fwdchain_compilers.owl.assertions import ClassAssertion
+from fwdchain_compilers.owl.vocabulary import is_blank
+
+_COUNTER_EXAMPLE = "counter example"
+
+
+def run_ask(inquiry: Inquiry, axioms: Sequence[str]) -> Answers:
+    vocabularies = inquiry.vocabularies
+    if inquiry.kind.shares_names:
+        names = list(vocabularies) if inquiry.kind is Connected else list(vocabularies)[:1]
+        vocabularies = dict.fromkeys(names, _united(vocabularies))
+    if inquiry.kind is Connected:
+        questions = [read_question(a, vocabularies, inquiry.connection.misplaced) for a in axioms]
+    else:
+        questions = [read_question(axiom, vocabularies) for axiom in axioms]
+    for question in questions:
+        if _crosses(question) and inquiry.kind is not Integrated:
+            raise InputError(
+                f"{question.text}: under {inquiry.name} a question is about one ontology. Use the"
+                " names of one, or ask under iddl or dl."
+            )
+    with inquiry.bench.progress.stage("reason"):
+        asker = _Asker(inquiry, vocabularies, [q for q in questions if q.subject])
+        answers = tuple(map(asker.answer, questions))
+    return Answers(answers, inquiry.notes.skipped, tuple(dict.fromkeys(inquiry.notes.warnings)))
+
+
+class _Asker:
+    """Questions that need the same individuals share their reasoners."""
+
+    def __init__(
+        self, inquiry: Inquiry, vocabularies: Mapping[str, Vocabulary], checks: Sequence[Question]
+    ) -> None:
+        self._inquiry = inquiry
+        self._vocabularies = vocabularies
+        self._semantics: dict[frozenset[Term] | None, Semantics] = {}
+        local = (q for q in checks if not _crosses(q) and not inquiry.contradictions)
+        self._possible: dict[tuple[Question, Probe], bool | None] = {}
+        keyed = successors(((self._arrivals(q), q.object.ontology), q) for q in local)
+        for (arrivals, ontology), questions in keyed.items():
+            probes = {(q, probe): probe for q in questions for probe in _denials(q)}
+            answers = self._for(arrivals).possible(ontology, set(probes.values()))
+            self._possible |= {key: answers[probe] for key, probe in probes.items()}
+
+    def answer(self, question: Question) -> Answer:
+        ontology = question.object.ontology
+        semantics = self._for(self._arrivals(question))
+        has_model = (
+            not self._inquiry.contradictions
+            and (semantics.possible(ontology, [ANYTHING])[ANYTHING])
+        )
+        if has_model is False:
+            self._inquiry.notes.warnings.append(
+                f"{ontology} has no model in this network, so it entails everything. See `check`."
+            )
+        if question.subject is None:
+            own = self._vocabularies[ontology]
+            names = own.arrivals.union(own.individuals)
+            if has_model is not False:
+                found = semantics.members(ontology, question.object.extent)
+                names, has_model = names & found.names, (has_model and found.is_exact) or None
+            instances = tuple(sorted(name for name in names if not is_blank(name)))
+            return Answer(question.text, None if has_model is None else True, instances)
+        if has_model is False:
+            return Answer(question.text, True)
+        if _crosses(question):
+            possible = _across(question, semantics)
+        else:
+            possible = (self._possible[question, probe] for probe in _denials(question))
+        return Answer(question.text, all_of(map(negated, possible)))
+
+    def _for(self, arrivals: frozenset[Term] | None) -> Semantics:
+        if arrivals not in self._semantics:
+            self._semantics[arrivals] = self._inquiry.semantics(arrivals)
+        return self._semantics[arrivals]
+
+    def _arrivals(self, question: Question) -> frozenset[Term] | None:
+        """Those that it names, and that only a bridge brings; None if it asks for all."""
+        ontology = question.object.ontology
+        arrivals = self._vocabularies[ontology].arrivals
+        if question.subject is None:
+            return None if arrivals else frozenset()
+        parts = (p for term in (question.subject, question.object) for p in ex.parts(term.extent))
+        named = (part for part in parts if isinstance(part, ex.Nominal))
+        return frozenset(Term(ontology, part) for part in named if part.individual in arrivals)
+
+
+def _crosses(question: Question) -> bool:
+    return question.subject is not None and question.subject.ontology != question.object.ontology
+
+
+def _claims(question: Question) -> list[tuple[Term, Term]]:
+    assert question.subject
+    pair = question.subject, question.object
+    return [pair, pair[::-1]] if question.verb is Verb.EQUIVALENT else [pair]
+
+
+def _denials(question: Question) -> Iterator[Probe]:
+    for first, second in _claims(question):
+        is_disjoint = question.verb is Verb.DISJOINT
+        yield _instance(first, second.extent if is_disjoint else ex.Not(second.extent))
+
+
+def _across(question: Question, semantics: Semantics) -> Iterator[bool | None]:
+    """Under IDDL the denial is one more row, about a class that holds the counter-example."""
+    link = Link.NARROWER if question.verb is Verb.DISJOINT else Link.DISJOINT
+    for first, second in _claims(question):
+        row = Row(Term(first.ontology, _COUNTER_EXAMPLE), link, second)
+        network = semantics.network.with_rows([*semantics.network.rows, row])
+        denial = _instance(first, _COUNTER_EXAMPLE)
+        yield Integrated(network, semantics.bench).possible(first.ontology, [denial])[denial]
+
+
+def _instance(term: Term, also: ex.Expression) -> Probe:
+    if isinstance(term.entity, ex.Nominal):
+        return ClassAssertion(term.entity.individual, also)
+    return ClassAssertion(ANYONE, ex.conjunction([term.extent, also]))
+
+
+def _united(vocabularies: Mapping[str, Vocabulary]) -> Vocabulary:
+    parts = list(vocabularies.values())
+    kinds = successors((p, k) for v in parts for p, each in v.tbox.properties.items() for k in each)
+    tbox = TBox(
+        {axiom: file for part in parts for axiom, file in part.tbox.axioms.items()},
+        frozenset(name for part in parts for name in part.tbox.classes),
+        {name: set(each) for name, each in kinds.items()},
+        {},
+    )
+    return _United(parts, tbox)
+
+
+class _United(Vocabulary):
+    """All the names of a network, where an IRI means the same everywhere."""
+
+    def __init__(self, parts: Sequence[Vocabulary], tbox: TBox) -> None:
+        individuals = {name for part in parts for name in part.individuals}
+        super().__init__("network", tbox, individuals, parts[0].prefixes, lambda _: ())
+        self._parts = parts
+        self.side = Side("network", tbox, individuals)
+
+    def find(self, name: str, *, individuals_only: bool = False) -> list[str]:
+        return [i for p in self._parts for i in p.find(name, individuals_only=individuals_only)]

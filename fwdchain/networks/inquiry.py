@@ -1,0 +1,145 @@
+"""What `check`, `ask` and `repair` begin with: the files read, and the network built from them."""
+
+import tempfile
+import time
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+
+from fwdchain.errors import InputError
+from fwdchain.formats.files import File
+from fwdchain.formats.mappings.reader import Reader
+from fwdchain.formats.owl.connections import refuse
+from fwdchain.formats.owl.ontology import read_ontology
+from fwdchain.hermit.client import Hermit
+from fwdchain.networks.description import Description
+from fwdchain.networks.placing import Placer, Written
+from fwdchain.networks.reading import Member
+from fwdchain.networks.semantics import SEMANTICS, Connected, Distributed, Semantics
+from fwdchain.networks.translating import Translations
+from fwdchain.networks.vocabulary import Vocabulary
+from fwdchain.networks.workbench import Workbench
+from fwdchain.pipeline import inputs, stored_mapping
+from fwdchain.pipeline.memory import Memory
+from fwdchain.pipeline.notes import Notes
+from fwdchain.pipeline.options import Options
+from fwdchain.pipeline.oracle import Budget
+from fwdchain.progress import Progress
+from fwdchain.summary import Skipped
+from fwdchain_compilers.networks.connected import Connection
+from fwdchain_compilers.networks.network import Local, Network, Term
+from fwdchain_storage import assertions, records
+from fwdchain_storage.building import Build, Inheritance
+from fwdchain_storage.scratch import scratch_tables
+from fwdchain_storage.tables import Tables
+from fwdchain_storage.triples import Triples
+
+
+@contextmanager
+def inquiry(
+    description: Description, semantics: str, options: Options, hermit: Hermit, progress: Progress
+) -> Iterator["Inquiry"]:
+    if semantics not in SEMANTICS:
+        raise InputError(f"--semantics takes {', '.join(SEMANTICS)}, not {semantics!r}.")
+    budget = Budget(hermit, Memory({}), options.timeout and time.monotonic() + options.timeout)
+    with (
+        tempfile.TemporaryDirectory(prefix="fwdchain-") as name,
+        scratch_tables(folder := Path(name), options.database_memory) as tables,
+    ):
+        notes, given = Notes(strict=options.strict), description.inputs.saved(folder)
+        inputs.load(given, options, Build(tables, folder, Inheritance()), progress, notes)
+        bench = Workbench(budget, progress, folder, options.database_memory)
+        with progress.stage("interpret"):
+            read = Inquiry(
+                description._replace(inputs=given), semantics, options, tables, bench, notes
+            )
+        yield read
+
+
+class Inquiry:
+    def __init__(
+        self,
+        description: Description,
+        semantics: str,
+        options: Options,
+        tables: Tables,
+        bench: Workbench,
+        notes: Notes,
+    ) -> None:
+        plan, database = description.plan, tables.database
+        self.name, self.kind = semantics, SEMANTICS[semantics]
+        self.inputs = description.inputs
+        self.options = options
+        self._prefixes = inputs.unambiguous(records.read(database, "prefixes"))
+        self.bench = bench
+        self.notes = notes
+        self.vocabularies: dict[str, Vocabulary] = {}
+        notes.skip(Skipped(*row) for _, *row in records.read(database, "unread"))
+        ontologies = {name: self._read(name, label, tables) for name, label in plan.labels.items()}
+
+        rows = records.read(database, "mapping")
+        self.written: list[Written] = [(f, stored_mapping.as_row(rest)) for f, *rest in rows]
+        placer = Placer(plan, self.vocabularies, directed=self.kind is Distributed)
+        place = partial(placer.place, self.written, options.min_confidence)
+        self._translations = (
+            Translations(plan, self.vocabularies, place) if self.kind is Distributed else None
+        )
+        placed = self._translations.placed if self._translations else place()
+        network = Network(ontologies, tuple(placed.rows))
+        self.unusable = self.kind.unusable(network)
+        self.network = network.with_rows(row for row in network.rows if row not in self.unusable)
+        notes.skip(Skipped(*row) for _, *row in records.read(database, "mapping_skipped"))
+        notes.skip(placed.skipped)
+        notes.skip(
+            self.written[row.number][1].skipped(reason)
+            for row, reason in self.unusable.items()
+            if row.number >= 0
+        )
+        if self.written and not self.network.rows:
+            notes.warnings.append("No row of the mapping applies. See what was skipped.")
+        self.contradictions = self._connect() if self.kind is Connected else []
+
+    def semantics(self, wanted: Collection[Term] | None = ()) -> Semantics:
+        """`wanted` are the individuals that a question names; None if it is about all."""
+        if self._translations:
+            return self.kind(self._translations.applied(self.network, wanted), self.bench)
+        return self.kind(self.network, self.bench)
+
+    def reader(self, file: File) -> Reader:
+        """It reads a mapping file as the network's were read."""
+        return Reader(file, self.options.relation, self._prefixes)
+
+    @cached_property
+    def connection(self) -> Connection:
+        return Connection(self.network.ontologies)
+
+    def _read(self, name: str, label: str, tables: Tables) -> Local:
+        ontology = read_ontology(Triples(tables.terms, label), joined=False)
+        inputs.note_skipped(ontology, self.notes)
+        state = partial(assertions.assert_facts, tables.scope(label), ontology.reading)
+        member = Member(name, label, ontology, ontology.assertions, tables.database, state)
+        self.notes.skip(member.skipped)
+        self.vocabularies[name] = member.vocabulary(member.local.individuals)
+        facts = member.local.facts
+        return replace(member.local, read_facts=lambda: facts, header=ontology.header)
+
+    def _connect(self) -> list[str]:
+        """Keep the E-Connection that the first ontology induces. Returns its contradictions."""
+        everything = self.network.ontologies
+        first = next(iter(everything))
+        induced = Connection(everything).induced(first, self.network.rows)
+        if missing := sorted(induced - everything.keys()):
+            raise InputError(
+                f"A link leads to the ontology {missing[0]}, and no file declares that IRI as its"
+                " own. Give its file with --ontology."
+            )
+        if unreached := [name for name in everything if name not in induced]:
+            self.notes.warnings.append(
+                f"No link leads from {first} to {', '.join(unreached)}, which took no part."
+            )
+        self.network = self.network.among(induced)
+        self.vocabularies = {n: v for n, v in self.vocabularies.items() if n in induced}
+        refuse(self.connection.errors())
+        return list(self.connection.contradictions())

@@ -1,0 +1,71 @@
+"""The shape of a network: its ontologies by name, and which mapping files join which."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Self
+
+from fwdchain.errors import InputError
+from fwdchain.pipeline.options import Options, pairs
+from fwdchain_compilers.programs.transfer import SOURCE, TARGET
+
+
+@dataclass(frozen=True)
+class Hop:
+    """A bridge. With no ends, it stands for one between any two ontologies that its rows join."""
+
+    source: str | None
+    target: str | None
+    files: tuple[int, ...] | None = None  # their numbers; None for all
+    rename: tuple[tuple[str, str], ...] = ()
+    individuals: str | None = None
+    map_shared_names: bool = False
+
+    def applied(self, options: Options) -> Options:
+        """The run's options, with the bridge's own in front."""
+        individuals = self.individuals or ("all" if self.rename else options.individuals)
+        return replace(
+            options,
+            rename=(*self.rename, *options.rename) if individuals == "all" else (),
+            individuals=individuals,
+            map_shared_names=self.map_shared_names or options.map_shared_names,
+        )
+
+
+@dataclass(frozen=True)
+class Plan:
+    labels: Mapping[str, str]  # what the database calls each ontology
+    hops: tuple[Hop, ...]
+    target: str | None = None
+
+    @classmethod
+    def of_migration(cls) -> Self:
+        return cls({SOURCE: SOURCE, TARGET: TARGET}, (Hop(SOURCE, TARGET),), TARGET)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is one source and one target."""
+        return SOURCE in self.labels.values()
+
+    def label_of(self, name: str) -> str:
+        """`source` and `target` also do for a network's, if there is only one."""
+        if name in self.labels or name in self.labels.values():
+            return self.labels.get(name, name)
+        others = [label for label in self.labels.values() if label != TARGET]
+        if name == SOURCE and len(others) == 1:
+            return others[0]
+        raise InputError(f"--ontology takes {' or '.join(self.labels)}, not {name!r}.")
+
+    def hop_of(self, file: int) -> Hop:
+        return next(hop for hop in self.hops if hop.files is None or file in hop.files)
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        labels, hops, target = json.loads(text).values()
+        for hop in hops:
+            hop["rename"] = pairs("rename", hop["rename"])
+            hop["files"] = None if hop["files"] is None else tuple(hop["files"])
+        return cls(labels, tuple(Hop(**hop) for hop in hops), target)

@@ -1,0 +1,157 @@
+"""`repair`: the mapping that keeps each row, most confident first, unless it does harm.
+
+To try the rows one by one would take a classification each. So the choice is made against the
+*conflicts* that are known, which are sets of rows that do harm together, and what is kept is then
+searched for new ones. Each dropped row completes a conflict among those kept, so none can go back.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from fwdchain.errors import InconsistentError, InputError
+from fwdchain.formats.files import File
+from fwdchain.formats.mappings.writing import write_without
+from fwdchain.networks.causes import Root, quick_roots, roots, rows_behind
+from fwdchain.networks.inquiry import Inquiry
+from fwdchain.networks.results import Dropped, Repair
+from fwdchain.networks.semantics import Distributed, Merged, Semantics
+from fwdchain.networks.wording import Wording
+from fwdchain.pipeline.inputs import Inputs
+from fwdchain.summary import Conflict
+from fwdchain_compilers.graphs import successors
+from fwdchain_compilers.networks.network import Row, Term
+from fwdchain_compilers.owl.vocabulary import THING
+
+
+class _Conflict(NamedTuple):
+    rows: tuple[Row, ...]
+    term: Term  # that they make empty
+
+
+def destinations(inputs: Inputs, output: Path) -> list[Path]:
+    """Where each mapping file's repair goes. Several go into a folder."""
+    if not (files := inputs.mappings):
+        raise InputError("There is no mapping to repair. Give it with --mapping.")
+    paths = [output]
+    if len(files) > 1 or output.is_dir():
+        paths = [output / file.path.name for file in files]
+        if output.is_file() or len(set(paths)) < len(paths):
+            raise InputError(
+                f"Several mappings need a folder as -o, and different names: {output}."
+            )
+    if not output.parent.is_dir():
+        raise InputError(f"{output.parent} is not a folder. Create it, or write elsewhere.")
+    given = [
+        f.path for each in (files, *inputs.ontologies.values()) for f in each if isinstance(f, File)
+    ]
+    for path in filter(Path.exists, paths):
+        if any(map(path.samefile, given)):
+            raise InputError(f"{path} is an input, which a repair never changes. Write elsewhere.")
+    return paths
+
+
+def run_repair(inquiry: Inquiry, paths: Sequence[Path]) -> Repair:
+    progress, wording = inquiry.bench.progress, Wording(inquiry.vocabularies)
+    with progress.stage("reason"):
+        search = _Search(inquiry.semantics())
+        if inquiry.contradictions or search.is_hopeless:
+            reason = "the ontologies have no model even without the mapping; see `check`"
+            raise InconsistentError("network", (Conflict("network", reason, (), None),))
+        blamed = search.run()
+    reasons = {number: _reason(number, conflict, wording) for number, conflict in blamed.items()}
+    if inquiry.kind is Merged:
+        reasons |= {row.number: why for row, why in inquiry.unusable.items() if row.number >= 0}
+    written = inquiry.written
+    with progress.stage("write"):
+        for number, (file, path) in enumerate(zip(inquiry.inputs.mappings, paths, strict=True)):
+            own = {written[n][1]: why for n, why in reasons.items() if written[n][0] == number}
+            path.parent.mkdir(exist_ok=True)
+            write_without(file, own, path, inquiry.reader)
+    rows = {row.number: row for row in (*inquiry.network.rows, *inquiry.unusable)}
+    dropped = sorted((rows[number] for number in reasons), key=lambda r: (r.confidence, r.number))
+    gone = {written[number][1].skipped(why) for number, why in reasons.items()}
+    return Repair(
+        files=tuple(map(str, paths)),
+        exact=search.is_exact,
+        kept=len(written) - len(reasons),
+        dropped=tuple(
+            Dropped(wording.row(row), row.confidence, row.location, reasons[row.number])
+            for row in dropped
+        ),
+        skipped=tuple(each for each in inquiry.notes.skipped if each not in gone),
+        warnings=tuple(inquiry.notes.warnings),
+        seconds=dict(progress.seconds),
+    )
+
+
+class _Search:
+    def __init__(self, whole: Semantics) -> None:
+        self._whole = whole
+        self._ranked = sorted(whole.network.rows, key=lambda row: (-row.confidence, row.number))
+        self._conflicts: list[_Conflict] = []
+        found = whole.survey(whole.classes)
+        suspects = [term for term, answer in found.items() if not answer]
+        before = self._without(range(1 + max((r.number for r in self._ranked), default=0)))
+        baseline = before.survey(suspects)
+        # Fewer rows entail less, so no other class can ever be unsatisfiable.
+        self._watched = [term for term in suspects if baseline[term] is not False]
+        self.is_hopeless = any(baseline.get(Term(name, THING)) is False for name in whole.ends)
+        self.is_exact = True
+
+    def run(self) -> dict[int, _Conflict]:
+        """The rows to drop, by number, each with a conflict that it would complete."""
+        dropped: dict[int, _Conflict] = {}
+        while found := list(
+            self._new_conflicts(self._without(dropped) if dropped else self._whole)
+        ):
+            self._conflicts += found
+            dropped = self._choice()
+        return dropped
+
+    def _without(self, numbers: Iterable[int]) -> Semantics:
+        gone, network = set(numbers), self._whole.network
+        kept = network.with_rows(row for row in network.rows if row.number not in gone)
+        return type(self._whole)(kept, self._whole.bench)
+
+    def _choice(self) -> dict[int, _Conflict]:
+        by_row = successors((row.number, each) for each in self._conflicts for row in each.rows)
+        kept, dropped = set[int](), {}
+        for number in dict.fromkeys(row.number for row in self._ranked):
+            kept.add(number)
+            for conflict in by_row.get(number, ()):
+                if all(row.number in kept for row in conflict.rows):
+                    kept.remove(number)
+                    dropped[number] = conflict
+                    break
+        return dropped
+
+    def _new_conflicts(self, semantics: Semantics) -> Iterator[_Conflict]:
+        """All that the Horn clauses show; or else one that takes HermiT."""
+        found: Iterable[Root] = quick_roots(semantics, self._watched)
+        if not found:
+            answers = semantics.survey(self._watched)
+            self.is_exact = None not in answers.values()
+            empty = [term for term, answer in answers.items() if answer is False]
+            found = islice(
+                roots(semantics, [t for t in empty if t.entity == THING][:1] or empty), 1
+            )
+        for root in found:
+            rows = [row for row in root.rows if row.number >= 0]
+            if not rows or (isinstance(semantics, Distributed) and not root.is_plain):
+                rows = rows_behind(semantics, root.term, rows)
+            if rows:
+                yield _Conflict(tuple(rows), root.term)
+            else:  # the test without any row ran out of time
+                self._watched.remove(root.term)
+                self.is_exact = False
+
+
+def _reason(number: int, conflict: _Conflict, wording: Wording) -> str:
+    term = conflict.term
+    harm = f"{wording.term(term)} unsatisfiable"
+    if term.entity == THING:
+        harm = f"{term.ontology} inconsistent"
+    others = " and ".join(wording.row(row) for row in conflict.rows if row.number != number)
+    return f"with {others}, it makes {harm}" if others else f"it makes {harm}"

@@ -1,0 +1,100 @@
+"""A migration from its files to its store."""
+
+import json
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from fwdchain.hermit.client import Hermit
+from fwdchain.networks import alongside
+from fwdchain.networks.plan import Plan
+from fwdchain.pipeline import inputs, rehearsal, report
+from fwdchain.pipeline.hops import NetworkMigration
+from fwdchain.pipeline.inputs import Inputs
+from fwdchain.pipeline.knowledge import Run
+from fwdchain.pipeline.memory import Memory
+from fwdchain.pipeline.migration import Migration
+from fwdchain.pipeline.notes import Notes
+from fwdchain.pipeline.options import Options
+from fwdchain.pipeline.oracle import Budget
+from fwdchain.progress import Progress
+from fwdchain.summary import Summary
+from fwdchain_compilers.programs.transfer import SOURCE, TARGET
+from fwdchain_storage import history
+from fwdchain_storage.building import Build, building
+from fwdchain_storage.tables import Tables
+
+
+def run_migration(
+    given: Inputs,
+    store: Path,
+    options: Options,
+    hermit: Hermit,
+    progress: Progress,
+    wait: float = 0,
+    plan: Plan | None = None,
+) -> Summary:
+    started = datetime.now(UTC)
+    plan = plan or Plan.of_migration()
+    options = plan.hops[0].applied(options) if plan.is_plain else options
+    deadline = options.timeout and time.monotonic() + options.timeout
+    with building(store, options.database_memory, wait) as build:
+        budget = Budget(hermit, Memory(build.inheritance.verdicts), deadline)
+        run = Run(budget, progress, Notes(strict=options.strict), build.scratch)
+        if additions := ", ".join(build.inheritance.additions):
+            run.notes.warnings.append(f"Tables added to the old store went with it: {additions}.")
+
+        given = given.saved(build.scratch)
+        with _head_start(given, build, options, budget, plan):
+            inputs.load(given, options, build, progress, run.notes)
+            finish = interpreted(build.tables, plan, options, run)
+        summary = replace(finish(store), seconds=dict(progress.seconds))
+        number, text = build.inheritance.last_run + 1, json.dumps(summary.as_dict())
+        history.write_run(build.tables.database, number, "migrate", started, text)
+        return summary
+
+
+def interpreted(
+    tables: Tables, plan: Plan, options: Options, run: Run
+) -> Callable[[Path], Summary]:
+    """Read the loaded triples and rows. Returns the rest of the work, which needs HermiT."""
+    if not plan.is_plain:
+        return NetworkMigration(tables, plan, options, run).complete
+    migration = Migration(tables, options, run)
+    problem = migration.interpret()
+
+    def finish(store: Path) -> Summary:
+        moved = migration.move(problem)
+        with run.progress.stage("check"):
+            ontologies = zip((SOURCE, TARGET), moved.ontologies, strict=True)
+            sides = {label: alongside.Side(each, each.assertions) for label, each in ontologies}
+            iddl = alongside.check_and_record(tables.database, plan, sides, options, run)
+        with run.progress.stage("write"):
+            report.write(moved, plan, options, run)
+            return report.summarise(moved, store, run.notes, iddl)
+
+    return finish
+
+
+def _head_start(
+    given: Inputs, build: Build, options: Options, budget: Budget, plan: Plan
+) -> AbstractContextManager[None]:
+    """Give HermiT work while the files are read, unless the old store may have every answer."""
+    if build.inheritance.verdicts:
+        return nullcontext()
+    budget.hermit.start()
+    if not (plan.is_plain and (tboxes := rehearsal.likely_tboxes(given))):
+        return nullcontext()
+
+    def rehearse(progress: Progress) -> None:
+        with building(build.scratch / "rehearsal", options.database_memory) as own:
+            run = Run(budget, progress, Notes(strict=False), own.scratch)
+            migration = Migration(own.tables, options, run)
+            inputs.load(tboxes, options, own, progress, run.notes)
+            source, target, bridging = migration.interpret()
+            migration.classify(source, target, bridging.bridge)
+
+    return rehearsal.meanwhile(rehearse, budget.hermit.stop)
