@@ -4,6 +4,7 @@ from hypothesis import settings
 from fwdchain.hermit.client import Hermit
 from fwdchain.hermit.messages import Ask, Decide
 from fwdchain.workers import Worker
+from tests.support.inquiring import Inquirer
 from tests.support.running import Migrator
 from tests.support.syncing import Syncer
 
@@ -32,6 +33,11 @@ def hermit():
 @pytest.fixture
 def migrate(hermit, tmp_path):
     return Migrator(hermit, tmp_path)
+
+
+@pytest.fixture
+def inquire(hermit, tmp_path):
+    return Inquirer(hermit, tmp_path)
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from fwdchain import InputError
 from fwdchain.formats.files import File
 from fwdchain_compilers.owl.manchester import show
 from tests.support.reading import SAMPLES, mapping_of, written
+from tests.support.running import EXAMPLE
 
 HEAD = "#curie_map:\n#  s: urn:s#\n#  t: 'urn:t#'\nsubject_id\tpredicate_id\tobject_id\tconfidence\tpredicate_modifier\n"
 
@@ -40,12 +41,14 @@ def test_alignment_relations(tmp_path, spelt, link):
     assert read(tmp_path, text) == ([("urn:a", link, "urn:b", 0.5)], [])
 
 
-def test_alignment_cells_that_are_no_bridge_rules_are_listed(tmp_path):
-    cells = (f"{PAIR}<relation>{each}</relation>" for each in ("%", "><", "InstanceOf", "?", "~"))
-    rows, reasons = read(tmp_path, alignment(*cells))
-    assert rows == []
-    words = ("disjoint", "disjoint", "membership", "unknown", "--relation")
-    assert all(word in reason for word, reason in zip(words, reasons, strict=True))
+def test_alignment_cells_that_are_no_bridge_rules_are_listed(tmp_path, migrate):
+    cells = (f"{PAIR}<relation>{each}</relation>" for each in ("?", "~", "%", "><", "InstanceOf"))
+    mapping = written(tmp_path, alignment(*cells))
+    result = migrate.files(EXAMPLE / "hr.ttl", EXAMPLE / "hr.ttl", mapping.path)
+    words = ("unknown", "--relation", "disjoint", "membership")
+    assert all(
+        word in reason for word, reason in zip(words, dict.fromkeys(result.reasons), strict=True)
+    )
 
 
 def test_what_a_matcher_forgot_to_escape_is_read(tmp_path):
@@ -118,20 +121,21 @@ def test_c_owl(tmp_path):
         "urn:A < urn:B",
         "urn:C > urn:D",
         "urn:a = urn:b",
+        "urn:A % urn:D",
     ]
-    assert (len(reader.omissions.skipped), reader.warnings) == (1, [])
+    assert (reader.omissions.skipped, reader.warnings) == ([], [])
     swapped = written(tmp_path, text.replace('ID="">', 'ID=""><!-- COWLMappingRendererVisitor -->'))
     assert "--relation Into '>'" in mapping_of(swapped)[1].warnings[0]
     rows, reader = mapping_of(swapped, [("Into", ">"), ("Onto", "<")])
-    assert ([row[1] for row in rows], reader.warnings) == ([">", "<", "="], [])
+    assert ([row[1] for row in rows], reader.warnings) == ([">", "<", "=", "%"], [])
 
 
 def test_owl_axioms():
     rows, reader = mapping_of(File(SAMPLES / "map.ttl"))
     assert {(f"{show(a)} {link} {show(b)}", confidence) for a, link, b, confidence in rows} == {
-        ("A < B", 1), ("C > D", 1), ("a = b", 0.5), ("r some A = E", 1), ("r o (inverse r) < s", 1), ("r = inverse t", 1),
+        ("A < B", 1), ("C > D", 1), ("a = b", 0.5), ("r some A = E", 1), ("r o (inverse r) < s", 1), ("r = inverse t", 1), ("A % D", 1),
     }  # fmt: skip
-    assert [each.item for each in reader.omissions.skipped] == ["urn:A disjointWith urn:D"]
+    assert reader.omissions.skipped == []
 
 
 def test_an_option_gives_a_predicate_its_meaning():

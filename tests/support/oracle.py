@@ -73,9 +73,8 @@ def entails(axioms, individual, expression):
     return not is_consistent([*axioms, denial])
 
 
-def answers(network, moved=INDIVIDUALS):
-    if not is_consistent(network.source):
-        return Answers("source")
+def delivery(network, moved=INDIVIDUALS):
+    """The axioms that the target gains, with B₁₂ and C₁₂."""
     translations = {
         a: [b for source, b in network.correspondences if source == a] or [a] for a in moved
     }
@@ -96,9 +95,16 @@ def answers(network, moved=INDIVIDUALS):
         if entails(network.source, a, ("ObjectHasValue", p, b))
         for x, y in product(translations[a], translations[b])
     ]
+    carried += [("SubClassOf", b, ("ObjectUnionOf", *union)) for b, union in _minimal(b12)]
+    carried += [("ClassAssertion", ("ObjectUnionOf", *union), b) for b, union in _minimal(c12)]
+    return carried, b12, c12
+
+
+def answers(network, moved=INDIVIDUALS):
+    if not is_consistent(network.source):
+        return Answers("source")
+    carried, b12, c12 = delivery(network, moved)
     extended = network.target + carried
-    extended += [("SubClassOf", b, ("ObjectUnionOf", *union)) for b, union in _minimal(b12)]
-    extended += [("ClassAssertion", ("ObjectUnionOf", *union), b) for b, union in _minimal(c12)]
     if not is_consistent(extended):
         return Answers("target")
     return Answers(

@@ -8,8 +8,8 @@ import fwdchain
 from fwdchain.explanation.membership import explain_membership
 from fwdchain.formats.files import ReadOptions
 from fwdchain.pipeline.inputs import locate
-from fwdchain.pipeline.migration import run_migration
 from fwdchain.pipeline.options import Options
+from fwdchain.pipeline.running import run_migration
 from fwdchain.progress import Progress
 from fwdchain_storage.lookups import Lookups
 from fwdchain_storage.opening import open_store
