@@ -1,4 +1,4 @@
-"""The script that runs a peer from Python: `drivers.py NAME FILE`.
+"""The script that runs a peer from Python: `drivers.py NAME INPUT`.
 
 Each driver imports only its own peer, so that none pays for another's start-up. Counts are printed
 as JSON, with the seconds that the counting took, which the benchmark takes off the peer's time.
@@ -72,6 +72,47 @@ def run_owlready2(path: str) -> None:
     _report(each.iri for each in ontology.classes() for _ in set(each.instances()))
 
 
+def run_hermit(task: str) -> None:
+    """The task lists ontologies and alignments, and says whether to classify their merge."""
+    from xml.etree import ElementTree
+
+    import jpype
+
+    from fwdchain.hermit.runtime import hermit_jar, jvm_library
+
+    ontologies, alignments, classifies = json.loads(task)
+    jpype.startJVM(str(jvm_library(None)), classpath=[str(hermit_jar())])
+    java = jpype.JClass
+    manager = java("org.semanticweb.owlapi.apibinding.OWLManager").createOWLOntologyManager()
+    merged, factory = manager.createOntology(), manager.getOWLDataFactory()
+    for path in ontologies:
+        loaded = manager.loadOntologyFromOntologyDocument(java("java.io.File")(path))
+        manager.addAxioms(merged, loaded.getAxioms())
+        manager.removeOntology(loaded)
+    entities = {str(each.getIRI()): each for each in merged.getSignature()}
+    inclusions = {
+        "Class": factory.getOWLSubClassOfAxiom,
+        "ObjectProperty": factory.getOWLSubObjectPropertyOfAxiom,
+        "DataProperty": factory.getOWLSubDataPropertyOfAxiom,
+    }
+    for cell in (c for path in alignments for c in ElementTree.parse(path).iterfind(".//{*}Cell")):
+        ends = [entities.get(*cell.find(f"{{*}}entity{n}").attrib.values()) for n in (1, 2)]
+        kinds = {each and str(each.getEntityType()) for each in ends}
+        if len(kinds) == 1 and (include := inclusions.get(kinds.pop())):
+            ways = {"<": [ends], ">": [ends[::-1]], "=": [ends, ends[::-1]]}
+            for pair in ways.get(cell.findtext("{*}relation", "=").strip(), ()):
+                manager.addAxiom(merged, include(*pair))
+    configuration = java("org.semanticweb.HermiT.Configuration")()
+    configuration.ignoreUnsupportedDatatypes = True
+    reasoner = java("org.semanticweb.HermiT.Reasoner")(configuration, merged)
+    consistent = bool(reasoner.isConsistent())
+    empty = reasoner.getUnsatisfiableClasses().getEntitiesMinusBottom() if classifies else ()
+    print(
+        json.dumps({"consistent": consistent, "unsatisfiable": list(map(str, empty))}), flush=True
+    )
+    os._exit(0)
+
+
 def _classes_in(triples: Iterable[tuple[Any, Any, Any]]) -> Iterator[str]:
     """The class of each membership of a named individual in a named class."""
     from rdflib import RDF, URIRef
@@ -94,6 +135,7 @@ if __name__ == "__main__":
     drivers = {
         "duckdb": bare_load,
         "reasonable": run_reasonable,
+        "hermit": run_hermit,
         "owlrl": run_owlrl,
         "owlready2": run_owlready2,
     }

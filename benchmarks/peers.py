@@ -19,7 +19,7 @@ from benchmarks.processes import Run
 from benchmarks.races import Contender
 from benchmarks.triples import OWL, count_lines
 
-_DRIVERS = (sys.executable, "-P", Path(__file__).with_name("drivers.py"))
+DRIVERS = (sys.executable, "-P", Path(__file__).with_name("drivers.py"))
 
 
 @dataclass(frozen=True)
@@ -43,13 +43,13 @@ def _bare_load(source: Path, _: Counts | None) -> Contender:
         verdict = compare({"triples": stored}, {"triples": count_lines(source)})
         return Verdict(True, "every triple stored") if verdict.acceptable else verdict
 
-    return Contender("bare load", [*_DRIVERS, "duckdb", source], check)
+    return Contender("bare load", [*DRIVERS, "duckdb", source], check)
 
 
 def _library(module: str, source: Path, expected: Counts | None) -> Contender:
     return Contender(
         module,
-        [*_DRIVERS, module, source],
+        [*DRIVERS, module, source],
         check=lambda run: compare(json.loads(run.output.splitlines()[-1])["counts"], expected),
         seconds_for_check=lambda run: json.loads(run.output.splitlines()[-1])["seconds"],
         installed=find_spec(module) is not None,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from benchmarks.races import Race
-from benchmarks.workloads import shapes, syncs
+from benchmarks.workloads import networks, shapes, syncs
 from benchmarks.workloads.anatomy import anatomy
 from benchmarks.workloads.correspondences import correspondences
 from benchmarks.workloads.generated import horn, non_horn, second_night
@@ -55,7 +55,7 @@ WORKLOADS = (
         "Individuals of every mouse class, into the human anatomy",
         anatomy,
         (1_000_000,),
-        public_files="mouse.owl, human.owl and reference.rdf",
+        public_files="mouse.owl, human.owl, reference.rdf and Lily.rdf",
     ),
     Workload(
         "second-night",
@@ -83,6 +83,37 @@ WORKLOADS = (
     Workload("sync-uobm", "Syncs of UOBM", syncs.uobm, (1, 10), group="sync", files_of="uobm"),
     Workload("sync-clique", "Deletions in a clique", syncs.clique, (1_000,), group="sync"),
     Workload("sync-wear", "A store's size over many syncs", syncs.wear, (1_000,), group="sync"),
+    Workload(
+        "check-anatomy",
+        "Anatomy with its reference alignment",
+        networks.anatomy,
+        (1,),
+        group="check",
+        files_of="anatomy",
+    ),
+    Workload(
+        "check-network",
+        "A chain of ontologies under IDDL",
+        networks.chain,
+        (10, 25, 50, 100),
+        group="check",
+    ),
+    Workload(
+        "conference",
+        "Repairs of each matcher's mapping",
+        networks.conference_repairs,
+        (1,),
+        public_files="ontologies/ and matchers/NAME-FIRST-SECOND.rdf",
+        group="repair",
+    ),
+    Workload(
+        "repair-anatomy",
+        "A repair of Lily's mapping",
+        networks.anatomy_repair,
+        (1,),
+        group="repair",
+        files_of="anatomy",
+    ),
     Workload("syntaxes", "Horn universities in each syntax", syntaxes, (10,), fractional=True),
     Workload(
         "correspondences", "One for each individual, in each format", correspondences, (10**6,)

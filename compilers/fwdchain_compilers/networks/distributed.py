@@ -24,7 +24,8 @@ def upstream(rows: Iterable[Row], ontologies: Iterable[str]) -> set[str]:
 
 def distribute(network: Network, alive: Collection[str], holes: Collection[str]) -> Fold:
     """The others may be holes or not, and their facts are left out, which only weakens the fold."""
-    fold = Fold(confines=len(network.ontologies) > 1)
+    are_several = len(network.ontologies) > 1
+    fold = Fold(renames=are_several, confines=are_several)
     for name, ontology in network.ontologies.items():
         if name in holes:
             fold.add([SubClassOf(top(name), NOTHING)], Hole(name))
