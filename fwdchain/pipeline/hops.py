@@ -4,40 +4,53 @@ Each hop is the first half of a migration, from all that its source has by then.
 disjunctions and bridge axioms too, becomes part of its target. At last the target is closed.
 """
 
+import json
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple, Self
 
 from fwdchain.errors import InconsistentError, InputError
-from fwdchain.formats.owl.graph import as_term
 from fwdchain.formats.owl.ontology import read_ontology
-from fwdchain.formats.structural import triples
-from fwdchain.formats.structural.from_expressions import as_tree
 from fwdchain.networks import alongside
 from fwdchain.networks.plan import Hop, Plan
 from fwdchain.networks.translating import ENDLESS_RENAMING, MOST_ROUNDS_OF_RENAMING
 from fwdchain.pipeline import report
+from fwdchain.pipeline.delivering import delivery
 from fwdchain.pipeline.knowledge import Run
-from fwdchain.pipeline.migration import Carried, Migration
+from fwdchain.pipeline.migration import Migration, Tally
 from fwdchain.pipeline.notes import Notes
 from fwdchain.pipeline.options import Options
-from fwdchain.summary import Iddl, Summary
+from fwdchain.summary import Iddl, Skipped, Summary
 from fwdchain_compilers.graphs import reachable, successors
-from fwdchain_compilers.normal.clauses import digest
-from fwdchain_compilers.owl.expressions import Expression, Nominal, disjunction, parts
-from fwdchain_compilers.owl.vocabulary import RDFS, is_blank
 from fwdchain_compilers.programs.transfer import TARGET
 from fwdchain_storage import assertions, records
-from fwdchain_storage.hops import Delivery, Stage, Triple
+from fwdchain_storage.hops import Stage
 from fwdchain_storage.tables import Tables
 from fwdchain_storage.triples import Triples
 
 
 class _HeldBackError(Exception):
     """What has been carried may rest on those who went into quarantine."""
+
+
+class _Record(NamedTuple):
+    """Of a hop's last run."""
+
+    tally: Tally
+    skipped: list[Skipped]
+    warnings: list[str]
+
+    def to_json(self) -> str:
+        return json.dumps([self.tally, list(map(astuple, self.skipped)), self.warnings])
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        tally, skipped, warnings = json.loads(text)
+        return cls(Tally(*tally), [Skipped(*each) for each in skipped], warnings)
 
 
 class NetworkMigration:
@@ -48,20 +61,28 @@ class NetworkMigration:
         self._run = run
         self._ends = [(str(hop.source), str(hop.target)) for hop in plan.hops]
         self._held: dict[str, dict[str, str]] = {name: {} for name in plan.labels}
-        self._last: dict[int, tuple[Carried, Notes]] = {}  # of each hop
+        self._records: dict[int, _Record] = {}
 
-    def complete(self, store: Path) -> Summary:
+    def complete(self, store: Path, edited: str | None = None) -> Summary:
+        """In a sync, the hops that the `edited` ontology has no part in are as in the old store."""
         with self._run.progress.stage("check"):
             iddl = self._check()
         labels = self._plan.labels
-        receivers = ((labels[b], f"carried over from {a}") for a, b in self._ends)
-        self._stage = Stage(self._tables, receivers)
+        self._stage = Stage(
+            self._tables, ((labels[b], f"carried over from {a}") for a, b in self._ends)
+        )
+        if edited:
+            ends = [(labels[a], labels[b]) for a, b in self._ends]
+            reached = reachable(successors(ends), [edited])
+            same = {n: a for n, (a, b) in enumerate(ends) if a not in reached and b != edited}
+            self._records = {n: _Record.from_json(t) for n, t in self._stage.inherit(same).items()}
         while True:
             try:
                 self._carry()
                 return self._close(store, iddl)
             except _HeldBackError:
                 self._stage.forget_deliveries()
+                self._records = {}
 
     def _check(self) -> Iddl:
         sides = {}
@@ -76,17 +97,15 @@ class NetworkMigration:
         """Upstream hops go first, so that without a cycle each runs once."""
         sources = successors((b, a) for a, b in self._ends)
         depth = [len(reachable(sources, [a])) for a, _ in self._ends]
-        pending, growths = set(range(len(self._ends))), Counter[int]()
+        pending, growths = set(range(len(self._ends))) - self._records.keys(), Counter[int]()
         while pending:
             number = min(pending, key=lambda n: (depth[n], n))
             pending.remove(number)
-            before = self._last.get(number)
-            if self._hop(number, hop := self._plan.hops[number]):
+            hop, before = self._plan.hops[number], self._records.get(number)
+            if self._hop(number, hop):
                 pending.update(n for n, (a, _) in enumerate(self._ends) if a == hop.target)
-            if (
-                before
-                and before[0].individuals_migrated < self._last[number][0].individuals_migrated
-            ):
+            migrated = self._records[number].tally.individuals_migrated
+            if before and before.tally.individuals_migrated < migrated:
                 growths[number] += bool(hop.applied(self._options).rename)
             if growths[number] > MOST_ROUNDS_OF_RENAMING:
                 raise InputError(ENDLESS_RENAMING)
@@ -96,55 +115,53 @@ class NetworkMigration:
         labels, notes = self._plan.labels, Notes(strict=False)
         self._run.progress.say(f"From {source} to {target}")
         self._stage.cast(labels[source], labels[target], hop.files or ())
-        options = replace(hop.applied(self._options), on_conflict="fail")
-        migration = Migration(self._tables, options, replace(self._run, notes=notes))
+        migration = self._migration(hop.applied(self._options), notes)
         with self._reasoning(source):
             carried = migration.carry(migration.interpret(), self._held[source])
-        self._last[number] = carried, notes
+        unread = {Skipped(*row) for _, *row in records.read(self._tables.database, "unread")}
+        self._records[number] = _Record(
+            carried.tally,
+            [each for each in notes.skipped if each not in unread],
+            [f"From {source} to {target}: {warning}" for warning in notes.warnings],
+        )
         with self._run.progress.stage("transfer"):
             if labels[source] != TARGET:
                 self._stage.keep_individuals(labels[source])
             if labels[target] == TARGET:
                 self._stage.keep_views(number)
-            return self._stage.deliver(number, _delivery(number, carried))
+            return self._stage.deliver(number, delivery(number, carried))
+
+    def _migration(self, options: Options, notes: Notes, gaps: Iterable[str] = ()) -> Migration:
+        run = replace(self._run, notes=notes)
+        return Migration(self._tables, replace(options, on_conflict="fail"), run, gaps)
 
     def _close(self, store: Path, iddl: Iddl) -> Summary:
-        notes, target = self._run.notes, str(self._plan.target)
+        database, notes, own = self._tables.database, self._run.notes, Notes(strict=False)
+        hops = dict(sorted(self._records.items()))
         self._stage.cast(None, TARGET, ())
-        gaps = {gap for carried, _ in self._last.values() for gap in carried.gaps}
-        options, last = (
-            replace(self._options, on_conflict="fail", map_shared_names=False),
-            Notes(strict=False),
-        )
-        migration = Migration(self._tables, options, replace(self._run, notes=last), gaps)
-        with self._reasoning(target):
+        gaps = (gap for each in hops.values() for gap in each.tally.gaps)
+        migration = self._migration(Options(), own, gaps)
+        with self._reasoning(str(self._plan.target)):
             moved = migration.move(migration.interpret())
-        for number, (_, own) in sorted(self._last.items()):
-            notes.skip(own.skipped)
-            notes.warnings += (
-                "From {} to {}: {}".format(*self._ends[number], w) for w in own.warnings
-            )
-        notes.skip(last.skipped)
-        arriving = {n: c for n, (c, _) in self._last.items() if self._ends[n][1] == target}
+        notes.skip([*(item for each in hops.values() for item in each.skipped), *own.skipped])
+        notes.warnings += (warning for each in hops.values() for warning in each.warnings)
+        last = {e: hops[n].tally for n, e in enumerate(self._ends) if e[1] == self._plan.target}
         with self._run.progress.stage("write"):
             self._stage.finish()
-            held = (each for own in self._held.values() for each in own.items())
-            records.write(self._tables.database, "conflicts", held)
+            records.write(database, "hops", ((n, each.to_json()) for n, each in hops.items()))
+            records.write(
+                database, "conflicts", (x for e in self._held.values() for x in e.items())
+            )
             report.write(moved, self._plan, self._options, self._run)
-            moved = replace(moved, own_facts=next(iter(arriving.values())).own_facts)
+            moved = replace(moved, own_facts=next(iter(last.values())).own_facts)
             summary = report.summarise(moved, store, notes, iddl)
+        left = sum((Counter(each.tally.left_behind) for each in hops.values()), Counter[str]())
         return replace(
             summary,
             triples_read=self._stage.count_triples(),
-            individuals_read=sum(
-                {self._ends[n]: c.individuals_read for n, c in arriving.items()}.values()
-            ),
-            individuals_migrated=sum(each.individuals_migrated for each in arriving.values()),
-            left_behind=dict(
-                sum(
-                    (Counter(c.left_behind) for c, _ in self._last.values()), Counter[str]()
-                ).most_common()
-            ),
+            individuals_read=sum(each.individuals_read for each in last.values()),
+            individuals_migrated=sum(each.individuals_migrated for each in last.values()),
+            left_behind=dict(left.most_common()),
         )
 
     @contextmanager
@@ -166,39 +183,3 @@ class NetworkMigration:
                 self._held[own][x] = reasons[y]
             self._run.notes.conflicts += conflicts
             raise _HeldBackError from None
-
-
-def _delivery(hop: int, carried: Carried) -> Delivery:
-    bridge = carried.bridge
-    fresh: Mapping[str, Expression] = {
-        **{name: bridge.expression(name) for name in bridge.arriving if name in bridge.meanings},
-        **{
-            name: disjunction(map(bridge.expression, each)) for name, each in carried.unions.items()
-        },
-    }
-    expressions: list[Triple] = []
-    axioms: list[Triple] = []
-    nodes = {name: _node(each, (hop, name), expressions) for name, each in fresh.items()}
-    for each in (each for each in carried.axioms if each.superclasses != (each.subclass,)):
-        axiom = each.axiom(bridge)
-        sides = enumerate((axiom.subclass, axiom.superclass))
-        subclass, superclass = (_node(side, (hop, each, n), axioms) for n, side in sides)
-        axioms.append((subclass, RDFS + "subClassOf", superclass))
-    return Delivery(nodes, expressions, axioms)
-
-
-def _node(expression: Expression, place: object, spelt: list[Triple]) -> str:
-    """Its blank nodes are the same in every round, so that a repeated delivery is recognised."""
-    root, described = triples.describe(as_tree(expression))
-    labels: dict[str, str] = {}
-
-    def name(node: object) -> str:
-        text = str(as_term(node))
-        if not is_blank(text) or Nominal(text) in set(parts(expression)):
-            return text
-        return labels.setdefault(text, f"_:h{digest(place, 8)}n{len(labels)}")
-
-    for s, p, o in map(tuple, described):
-        value = as_term(o)
-        spelt.append((name(s), name(p), name(o) if isinstance(value, str) else value))
-    return name(root)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import partial
 from itertools import count
 from typing import NamedTuple
@@ -39,18 +38,21 @@ class Problem(NamedTuple):
     bridging: Bridging
 
 
-@dataclass(frozen=True)
-class Carried:
+class Tally(NamedTuple):
+    gaps: list[str]  # why something may be missing
+    own_facts: int  # the target's
+    individuals_read: int
+    individuals_migrated: int
+    left_behind: dict[str, int]
+
+
+class Carried(NamedTuple):
     """One bridge of a network has put its facts, and no others, in the target's scope."""
 
     bridge: Bridge
     axioms: list[BridgeAxiom]
     unions: Mapping[str, tuple[str, ...]]
-    gaps: set[str]  # why something may be missing
-    own_facts: int  # the target's
-    individuals_read: int
-    individuals_migrated: int
-    left_behind: Mapping[str, int]
+    tally: Tally
 
 
 def _with_nominals(scope: Scope, ontology: Ontology, bridge: Bridge) -> Ontology:
@@ -128,16 +130,14 @@ class Migration:
             entailed = source.complete()
         with self._run.progress.stage("transfer"):
             unions, _ = self._transfer(problem, entailed)
-            return Carried(
-                problem.bridging.bridge,
-                axioms,
-                unions,
-                self._gaps.union(abstraction.doubt_reasons(self._source)),
+            tally = Tally(
+                sorted(self._gaps.union(abstraction.doubt_reasons(self._source))),
                 own_facts,
                 records.count_individuals(self._source),
                 records.count_migrated(self._bridge),
                 records.instances_per_class(self._source, without=source.theory.goals.wanted),
             )
+        return Carried(problem.bridging.bridge, axioms, unions, tally)
 
     def _bridge_axioms(self, problem: Problem) -> tuple[KnowledgeBase, list[BridgeAxiom]]:
         with self._reasoning("classify source", self._source):

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from fwdchain.hermit.client import Hermit
@@ -58,11 +59,11 @@ def run_migration(
 
 
 def interpreted(
-    tables: Tables, plan: Plan, options: Options, run: Run
+    tables: Tables, plan: Plan, options: Options, run: Run, edited: str | None = None
 ) -> Callable[[Path], Summary]:
     """Read the loaded triples and rows. Returns the rest of the work, which needs HermiT."""
     if not plan.is_plain:
-        return NetworkMigration(tables, plan, options, run).complete
+        return partial(NetworkMigration(tables, plan, options, run).complete, edited=edited)
     migration = Migration(tables, options, run)
     problem = migration.interpret()
 

@@ -21,6 +21,7 @@ from fwdchain.pipeline.knowledge import Run
 from fwdchain.pipeline.memory import Memory
 from fwdchain.pipeline.notes import Notes, newly_skipped
 from fwdchain.pipeline.oracle import Budget
+from fwdchain.pipeline.outline import edition
 from fwdchain.progress import Progress
 from fwdchain.summary import Change, Iddl, Skipped, SyncSummary, spelt
 from fwdchain.sync import request as requests
@@ -138,7 +139,7 @@ class _Sync:
             return self._leave()
         try:
             if not self._stored.plan.is_plain:
-                raise RebuildError("an edit to a network is carried over all its bridges again")
+                raise RebuildError("the store is of a network with several bridges")
             update = Update(self._stored, self._edit, self._mapping, self._new_run())
         except RebuildError as error:
             reason = str(error)
@@ -224,18 +225,20 @@ class _Sync:
         plan = self._stored.plan
         mapping = self._mapping.result() if plan.is_plain else []
         skipped = records.read(database, "skipped")
+        is_settled = self._standing() == (True, 0) and self._stored.upkeep.edition == edition()
+        edited = self._edit.ontology if is_settled else None  # or nothing of the old store is kept
         with self._progress.stage("copy"):
             tables = rebuilding.begin(self._edit, self._path, self._scratch, self._wait)
             self._unread.write(database, listed=False)
             stored_mapping.write_files(database, enumerate(mapping))
             if not plan.is_plain:
                 rebuilding.keep_mapping(database)
-        self._iddl = interpreted(tables, plan, options, run)(self._path).iddl
+        self._iddl = interpreted(tables, plan, options, run, edited)(self._path).iddl
         with self._progress.stage("write"):
             old, new = (
                 [o.clauses for o in s.outlines.values()] for s in (self._stored, Stored(database))
             )
-            if old == new:
+            if old == new or not plan.is_plain:
                 rebuilding.keep_verdicts(database)
             counts = rebuilding.record_changes(tables, self._number)
         self._loaded.warnings += run.notes.warnings

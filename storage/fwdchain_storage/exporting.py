@@ -103,7 +103,7 @@ def _triples(extent: Extent) -> Iterator[str]:
     else:
         yield f"FROM carried WHERE p <> '{TYPE}' OR NOT (o ^@ '#' OR o = '{OWL}Thing')"
     if extent is Extent.MIGRATED:
-        yield _spelt("(FROM _store.triples WHERE file % 2 = -1)")  # what a network's hops brought
+        yield _spelt(f"(FROM {with_arrivals(TARGET)} WHERE file % 2 = -1)")  # a network's facts
     else:
         yield f"""FROM ({_spelt(with_arrivals(TARGET))}) ANTI JOIN set_aside
                   USING (s, p, o, datatype, language) WHERE p <> '{OWL}imports'"""

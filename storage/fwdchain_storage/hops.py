@@ -41,8 +41,21 @@ class Stage:
         for table in ("files", *_MAPPING):
             database.execute(f"CREATE TEMP TABLE all_{table} AS FROM _store.{table} ORDER BY rowid")
         for view in _VIEWS:
-            columns = f"SELECT 0 AS hop, * FROM _store.arrived_{view}"
-            database.execute(f"CREATE TEMP TABLE hop_{view} AS {columns}")
+            database.execute(f"CREATE TEMP TABLE hop_{view} AS FROM _store.arrived_{view}")
+
+    def inherit(self, sources: Mapping[int, str]) -> dict[int, str]:
+        """Take over these hops from the store `old`, with their sources. Returns their records."""
+        database, hops = self._database, integers(sources)
+        database.execute(
+            f"""INSERT INTO _store.triples
+                FROM old._store.triples WHERE file < 0 AND (-file - 1) // 2 IN {hops}"""
+        )
+        for view in _VIEWS:
+            rows = f"FROM old._store.arrived_{view} WHERE hop IN {hops}"
+            database.execute(f"INSERT INTO hop_{view} {rows}")
+        for label in set(sources.values()) - {TARGET}:
+            self._keep_individuals(label, f"old._{label}.alias")
+        return dict(database.rows(f"FROM old._store.hops WHERE hop IN {hops}"))
 
     def forget_deliveries(self) -> None:
         self._database.execute("DELETE FROM _store.triples WHERE file < 0")
@@ -111,9 +124,12 @@ class Stage:
 
     def keep_individuals(self, label: str) -> None:
         """A sync must be able to tell the source's facts from its axioms."""
-        own, source = self._tables.scope(label), self._tables.scope(SOURCE)
+        self._keep_individuals(label, self._tables.scope(SOURCE).table(facts.ALIAS))
+
+    def _keep_individuals(self, label: str, aliases: str) -> None:
+        own = self._tables.scope(label)
         own.reset()
-        own.add_selected(facts.ALIAS, f"SELECT name, name FROM {source.table(facts.ALIAS)}")
+        own.add_selected(facts.ALIAS, f"SELECT name, name FROM {aliases}")
         for atom in (atom for rule in showing.RULES for atom in rule.body):
             own.table(atom.relation)
 
@@ -123,18 +139,13 @@ class Stage:
         return self._database.rows("FROM hop_correspondences SEMI JOIN candidates USING (target)")
 
     def finish(self) -> None:
-        """Only what has arrived in the target stays."""
+        """Give every ontology its files again."""
         database = self._database
-        database.execute(
-            f"""DELETE FROM _store.triples WHERE file < 0
-                AND file NOT IN (SELECT id FROM _store.files);
-                INSERT INTO _store.files FROM all_files WHERE id >= 0 AND ontology <> '{TARGET}'"""
-        )
+        database.execute("DELETE FROM _store.files; INSERT INTO _store.files FROM all_files")
         for table in _MAPPING:
             database.execute(f"INSERT INTO _store.{table} FROM all_{table} ORDER BY rowid")
         for view in _VIEWS:
-            rows = f"SELECT DISTINCT * EXCLUDE (hop) FROM hop_{view}"
-            database.execute(f"INSERT INTO _store.arrived_{view} {rows}")
+            database.execute(f"INSERT INTO _store.arrived_{view} FROM hop_{view}")
 
     def count_triples(self) -> int:
         return int(self._database.value("SELECT count(*) FROM _store.triples WHERE file >= 0"))

@@ -27,7 +27,7 @@ Record = Literal[
     "prefixes", "mapping", "options", "verdicts", "programs", "classes", "subclasses",
     "open_questions", "skipped", "bridge_rules", "conflicts", "contradictions",
     "mapping_files", "mapping_skipped", "tboxes", "vocabulary", "upkeep", "meanings", "unread",
-    "plan", "iddl",
+    "plan", "iddl", "hops",
 ]  # fmt: skip
 Counted = Literal["disjunctions", "undecided", "bridge_axioms"]
 

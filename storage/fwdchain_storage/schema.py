@@ -44,10 +44,11 @@ CREATE TABLE _store.upkeep (
 CREATE TABLE _store.contradictions (attempt INTEGER, place VARCHAR, reason VARCHAR);
 CREATE TABLE _store.options (options VARCHAR);
 CREATE TABLE _store.plan (plan VARCHAR);
+CREATE TABLE _store.hops (hop INTEGER, record VARCHAR);
 CREATE TABLE _store.iddl (result VARCHAR, consulted VARCHAR);
-CREATE TABLE _store.arrived_disjunctions (individual VARCHAR, classes VARCHAR[]);
-CREATE TABLE _store.arrived_bridge_axioms (class VARCHAR, superclasses VARCHAR[]);
-CREATE TABLE _store.arrived_correspondences (source VARCHAR, target VARCHAR);
+CREATE TABLE _store.arrived_disjunctions (hop INTEGER, individual VARCHAR, classes VARCHAR[]);
+CREATE TABLE _store.arrived_bridge_axioms (hop INTEGER, class VARCHAR, superclasses VARCHAR[]);
+CREATE TABLE _store.arrived_correspondences (hop INTEGER, source VARCHAR, target VARCHAR);
 CREATE TABLE _store.verdicts (question VARCHAR, verdict VARCHAR);
 CREATE TABLE _store.programs (format VARCHAR, position INTEGER, text VARCHAR);
 CREATE TABLE _store.classes (class VARCHAR, derivable BOOLEAN);
@@ -98,7 +99,7 @@ JOIN _store.terms i ON i.id = r.target
 JOIN (SELECT "union", list_sort(list(coalesce(text, value))) AS classes
       FROM _bridge.option JOIN _store.terms ON id = class LEFT JOIN _store.meanings ON name = value
       GROUP BY "union") u USING ("union")
-UNION ALL FROM _store.arrived_disjunctions;
+UNION ALL SELECT DISTINCT * EXCLUDE (hop) FROM _store.arrived_disjunctions;
 
 CREATE OR REPLACE VIEW bridge_axioms AS
 SELECT min(coalesce(a.text, class)) AS class, coalesce(
@@ -106,12 +107,12 @@ SELECT min(coalesce(a.text, class)) AS class, coalesce(
        ) AS superclasses
 FROM _store.bridge_axioms LEFT JOIN _store.meanings a ON a.name = class
 LEFT JOIN _store.meanings b ON b.name = superclass GROUP BY axiom
-UNION ALL FROM _store.arrived_bridge_axioms;
+UNION ALL SELECT DISTINCT * EXCLUDE (hop) FROM _store.arrived_bridge_axioms;
 
 CREATE OR REPLACE VIEW correspondences AS
 SELECT a.value AS source, b.value AS target FROM _bridge.translation t
 JOIN _store.terms a ON a.id = t.source JOIN _store.terms b ON b.id = t.target
-UNION ALL FROM _store.arrived_correspondences;
+UNION ALL SELECT DISTINCT * EXCLUDE (hop) FROM _store.arrived_correspondences;
 
 CREATE OR REPLACE VIEW undecided AS
 SELECT i.value AS individual, o.class AS class, r.value AS reason

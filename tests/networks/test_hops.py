@@ -6,10 +6,11 @@ import pytest
 
 import fwdchain
 from fwdchain import InconsistentError, InputError
+from fwdchain.progress import Progress
 from tests.support import oracle
 from tests.support.inquiring import Inquirer, names
 from tests.support.networks import CLASSES, INDIVIDUALS, Network, network
-from tests.support.running import NAMESPACE
+from tests.support.running import NAMESPACE, PREFIXES
 from tests.support.syncing import changes, differences, views
 from tests.support.syntaxes import turtle
 
@@ -127,6 +128,21 @@ def test_a_sync_gives_what_a_fresh_migration_would(chain, sync, ontology, edit):
     new = {"add": old + text, "delete": old.replace(":y a :A1 .", "")}.get(kind)
     path.write_text(new or old[: old.rindex("\n") + 1] + text)
     assert views(chain.migrate().path) == after
+
+
+def test_a_sync_leaves_alone_the_bridges_that_the_edit_cannot_reach(inquire, sync, monkeypatch):
+    given = {"a": ":x a [ owl:unionOf ( :A1 :A2 ) ] .", "b": ":y a :B .", "t": classes("T1 T2")}
+    inquire(given, ("a", "t", "A1 < T1; A2 < T2; Lost < T1"), ("b", "t", "B < T1")).migrate()
+    said = []
+    monkeypatch.setattr(Progress, "say", lambda _, line: said.append(line))
+    for name in "zw":
+        sync(ontology="b", add=f":{name} a :B .")
+    sync(ontology="b", delete=":w a :B .")
+    assert "From b to t" in said and "From a to t" not in said
+    assert sync(ontology="a", delete=":x a :Never .").not_deleted
+    after = views(inquire.store)
+    (inquire.folder / "b.ttl").write_text(PREFIXES + ":y a :B . :z a :B .")
+    assert views(inquire.migrate().path) == after
 
 
 def test_a_sync_must_name_an_ontology_and_leave_the_mappings(chain, sync):

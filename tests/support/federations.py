@@ -75,6 +75,8 @@ class Federation:
         for link, (source, target) in self.links.items():
             if source == n:
                 lines.append(f":{link} a owl:LinkProperty ; owl:foreignOntology :o{target}")
+                foreign = f"a owl:ForeignDatatypeProperty ; owl:foreignOntology :o{target}"
+                lines += (f":{name}{target} {foreign}" for name in "pq")
         return "".join(f"{line} .\n" for line in (*lines, *map(statement, self.ontologies[n])))
 
     def allows(self, n, *facts):
