@@ -1,7 +1,7 @@
 """The IDDL check of a migration's own network, which its store keeps."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, replace
 from functools import partial
 from typing import NamedTuple
@@ -34,6 +34,7 @@ class Side(NamedTuple):
     tbox: TBox
     assertions: Mapping[Assertion, str]
     state_facts: Callable[[], None] = lambda: None
+    free: Collection[str] = ()  # classes that are known to have a model with no nominal
 
 
 def check_and_record(
@@ -81,7 +82,9 @@ def check_and_record(
 
     bench = Workbench(run.budget, run.progress, run.scratch, options.database_memory)
     bench = bench.within(LEAST_SECONDS + sum(run.progress.seconds.values()) / 4)
-    semantics = Integrated(network, bench, locally_consistent=True)
+    semantics = Integrated(
+        network, bench, {n: sides[label].free for n, label in plan.labels.items()}
+    )
     empty = sorted({str(term.entity) for term in semantics.empty_classes()})
     consistent = semantics.is_consistent
     result = Iddl(consistent if is_whole or not consistent else None, tuple(empty))

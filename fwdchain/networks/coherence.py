@@ -38,6 +38,9 @@ class Coherence:
         self._defined: set[Expression] = set()
         self._found: dict[Expression, Finding] = {}
 
+    def take_as_free(self, classes: Iterable[str]) -> None:
+        self._found |= dict.fromkeys(classes, Finding.FREE)
+
     def define(self, expressions: Iterable[Expression]) -> None:
         """Give each its `stated_name`. A new one means a new normal form, so give all at once."""
         if new := {each for each in expressions if not isinstance(each, str)} - self._defined:

@@ -17,6 +17,7 @@ from fwdchain.summary import Skipped
 from fwdchain_compilers.datalog.syntax import Program
 from fwdchain_compilers.normal.clauses import Key
 from fwdchain_compilers.owl.manchester import show, show_axiom
+from fwdchain_compilers.owl.vocabulary import NOTHING
 from fwdchain_compilers.programs.check_rows import interface_rows
 from fwdchain_compilers.programs.closure import closure_program, learned_rules
 from fwdchain_compilers.programs.facts import TYPE
@@ -61,6 +62,12 @@ class KnowledgeBase:
         self.hierarchy = classify(theory.oracle, theory.tbox.classes, nominals, run.progress)
         if not self.hierarchy.is_consistent:
             raise ContradictionError([Contradiction("axioms", [[]])])
+
+    @property
+    def free_classes(self) -> list[str]:
+        """Those that are known to have a model in which no nominal takes part."""
+        above = {} if self.theory.interface.nominals else self.hierarchy.above
+        return [name for name, others in above.items() if NOTHING not in others]
 
     def complete(self) -> Completed:
         """Derive the facts, exactly as far as the theory's question goes."""

@@ -23,7 +23,6 @@ from fwdchain.pipeline.options import Options
 from fwdchain.pipeline.oracle import Budget
 from fwdchain.progress import Progress
 from fwdchain.summary import Summary
-from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage import history
 from fwdchain_storage.building import Build, building
 from fwdchain_storage.tables import Tables
@@ -70,8 +69,11 @@ def interpreted(
     def finish(store: Path) -> Summary:
         moved = migration.move(problem)
         with run.progress.stage("check"):
-            ontologies = zip((SOURCE, TARGET), moved.ontologies, strict=True)
-            sides = {label: alongside.Side(each, each.assertions) for label, each in ontologies}
+            bases = moved.source.base, moved.target.base
+            sides = {
+                base.scope.name: alongside.Side(each, each.assertions, free=base.free_classes)
+                for base, each in zip(bases, moved.ontologies, strict=True)
+            }
             iddl = alongside.check_and_record(tables.database, plan, sides, options, run)
         with run.progress.stage("write"):
             report.write(moved, plan, options, run)

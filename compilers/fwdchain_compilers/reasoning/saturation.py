@@ -10,7 +10,7 @@ way: they unfold into a model of it.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import TypeAlias
 
 from fwdchain_compilers.graphs import reachable, successors
@@ -67,6 +67,8 @@ class Saturation:
 
     def decide(self, profiles: Iterable[Profile]) -> dict[Profile, bool]:
         """Whether each can have an instance. Those that it cannot tell are left out."""
+        if self._fits_in_a_point:
+            return {profile: NOTHING not in profile for profile in profiles}
         roots = {profile: self._root(profile) for profile in profiles}
         while self._pending or (self._unmet and len(self._contexts) < MOST_CONTEXTS):
             if self._pending:
@@ -102,6 +104,19 @@ class Saturation:
             pending += set(premises) - seen
             seen.update(premises)
         return {axiom for clause in used if (axiom := self._form.clauses[clause])}
+
+    @cached_property
+    def _fits_in_a_point(self) -> bool:
+        """Whether nothing forbids one individual to have every class, and every edge to itself."""
+        form = self._form
+        exceeded = {clause.exceeded for clause in form.of(cl.Maximum)}
+        return (
+            not any(form.of(shape) for shape in (cl.Singleton, cl.DataMinimum, DisjointRoles))
+            and all(c.head or not exceeded.isdisjoint(c.body) for c in form.of(cl.Implication))
+            and all(c.count == 1 for c in form.of(cl.Minimum))
+            and all(c.filler != NOTHING for c in form.of(cl.Universal))
+            and all(c.head != NOTHING for c in form.of(cl.OnLoop))
+        )
 
     def _root(self, profile: Profile) -> _Context:
         return self._context(profile | {THING})

@@ -6,7 +6,7 @@ fixpoint. Every other term then has a model, and these fit side by side, unless 
 nominal. Only a disjointness, or nominals that do not fit, call for the fold.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 
 from fwdchain.networks.coherence import Finding
@@ -27,10 +27,12 @@ from fwdchain_storage.fixpoint import Fixpoint
 
 
 class Integrated(Semantics):
-    def __init__(self, network: Network, bench: Workbench, *, locally_consistent: bool = False):
-        """If each ontology is known to be `locally_consistent`, its facts are rarely needed."""
+    def __init__(
+        self, network: Network, bench: Workbench, proved: Mapping[str, Iterable[str]] | None = None
+    ) -> None:
+        """The ontologies in `proved` are consistent by themselves, and those classes are free."""
         super().__init__(network, bench)
-        self._locally_consistent = locally_consistent
+        self._proved = proved or {}
         self._disjoint = [(r.first, r.second) for r in network.rows if r.link is Link.DISJOINT]
         self._included = [pair for row in network.rows for pair in row.inclusions]
         pairs = (*self._included, *self._disjoint)
@@ -39,6 +41,8 @@ class Integrated(Semantics):
         self._broader = {term for _, term in self._included}
         self._told: dict[str, list[Term]] = {name: [] for name in network.ontologies}
         self._judges = {name: self._judge(name) for name in network.ontologies}
+        for name, classes in self._proved.items():
+            self._judges[name].tbox.take_as_free(classes)
 
     @staticmethod
     def unusable(network: Network) -> dict[Row, str]:
@@ -104,7 +108,7 @@ class Integrated(Semantics):
         return all_of(
             judge.is_consistent
             for name, judge in self._judges.items()
-            if self._told[name] or self._witnesses(name) or not self._locally_consistent
+            if self._told[name] or self._witnesses(name) or name not in self._proved
         )
 
     def _propagate(self) -> bool:
