@@ -53,9 +53,10 @@ class Placer:
                     placed.skipped.append(row.skipped(reason, kind="filtered"))
                     continue
                 # A row that fits in several ways follows most of its file.
+                fits = dict.fromkeys(pairs, 0) or self._guesses(row, hop)
                 best = max(
-                    pairs or self._guesses(row, hop),
-                    key=lambda pair: (votes[pair], self._is_forward(pair, hop)),
+                    fits,
+                    key=lambda pair: (votes[pair], fits[pair], self._is_forward(pair, hop)),
                     default=None,
                 )
                 try:
@@ -77,17 +78,16 @@ class Placer:
             return [(a, b) for a, b in ways if has[a].has(row.first) and has[b].has(row.second)]
         return [(a, b) for a, b in product(*map(self._owners, (row.first, row.second))) if a != b]
 
-    def _guesses(self, row: Correspondence, hop: Hop) -> list[Pair]:
-        """Where it fits at one end at most. The source counts for more."""
+    def _guesses(self, row: Correspondence, hop: Hop) -> dict[Pair, int]:
+        """How well it fits where it has one end at most. The source counts for more."""
         names = [hop.source, hop.target] if hop.source and hop.target else list(self._vocabularies)
         firsts, seconds = (set(self._owners(each)) for each in (row.first, row.second))
-        fits = {
+        return {
             (a, b): (a in firsts) * (1 + is_forward) + (b in seconds) * (2 - is_forward)
             for a, b in product(names, names)
             if a != b and (a in firsts or b in seconds or len(names) == 2)
             for is_forward in [self._is_forward((a, b), hop)]
         }
-        return [pair for pair, fit in fits.items() if fit == max(fits.values())]
 
     def _is_forward(self, pair: Pair, hop: Hop) -> bool:
         return pair[0] == hop.source if hop.source else self._rank[pair[0]] < self._rank[pair[1]]

@@ -81,8 +81,10 @@ def interpret_rows(
         usual = file.leaning + sum(leanings)
         result.leanings.append(usual)
         for written, its in zip(file.rows, leanings, strict=True):
-            # A row that fits either way follows most of its file.
-            row = written.reversed() if (its or usual) < 0 else written
+            # A row follows most of its file, unless both its ends say otherwise.
+            own = written.reversed() if its < 0 else written
+            is_sure = its and source.has(own.first) and target.has(own.second)
+            row = own if is_sure else written.reversed() if usual < 0 else written
             if options.min_confidence is not None and row.confidence < options.min_confidence:
                 reason = f"its confidence, {row.confidence:g}, is below {options.min_confidence:g}"
                 result.skipped.append(row.skipped(reason, kind="filtered"))

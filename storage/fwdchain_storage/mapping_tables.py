@@ -93,6 +93,7 @@ def _expanded(cell: str, table: Table) -> str:
     short = f"'''' || {cell} || ''''" if table.has_short_names else "''"
     return f"""CASE WHEN ascii({cell}) NOT BETWEEN 33 AND 126
                       OR ascii(right({cell}, 1)) NOT BETWEEN 33 AND 126 THEN ''
+                    WHEN regexp_matches({cell}, ',.*:') THEN ''
                     WHEN {cell} ^@ 'http://' OR {cell} ^@ 'https://' THEN {cell}
                     WHEN NOT contains({cell}, ':') THEN {short}
                     WHEN contains({cell}, '://') THEN ''

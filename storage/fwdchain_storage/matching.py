@@ -46,18 +46,21 @@ def match(
     forwards, backwards = _translation("b", "second"), _translation("d", "first")
     is_iri = ntriples.is_iri("target")
     database.execute(
-        f"""CREATE TEMP TABLE fitted AS
+        f"""CREATE TEMP TABLE fitted AS WITH leaned AS MATERIALIZED (
+            SELECT m.rowid AS place, file, relation, confidence,
+                   {fit("a", "b")} - {fit("c", "d")} AS leaning,
+                   if(leaning > 0, b.spelling, d.spelling) IS NOT NULL AS is_sure,
+                   if(leaning > 0, a.individual, c.individual) AS source,
+                   if(leaning > 0, {forwards}, {backwards}) AS target
+            FROM _store.mapping m
+            LEFT JOIN ours a ON a.spelling = first LEFT JOIN theirs b ON b.spelling = second
+            LEFT JOIN ours c ON c.spelling = second LEFT JOIN theirs d ON d.spelling = first)
             SELECT place, file, leaning, source, target,
                    coalesce(leaning <> 0 AND source IS NOT NULL AND relation = '='
+                            AND (is_sure OR (leaning < 0) = (usual < 0))
                             AND confidence >= ? AND {is_iri}, false) AS is_settled
-            FROM (SELECT m.rowid AS place, file, relation, confidence,
-                         {fit("a", "b")} - {fit("c", "d")} AS leaning,
-                         if(leaning > 0, a.individual, c.individual) AS source,
-                         if(leaning > 0, {forwards}, {backwards}) AS target
-                  FROM _store.mapping m
-                  LEFT JOIN ours a ON a.spelling = first LEFT JOIN theirs b ON b.spelling = second
-                  LEFT JOIN ours c ON c.spelling = second LEFT JOIN theirs d ON d.spelling = first
-            )""",
+            FROM leaned JOIN (SELECT file, sum(leaning) AS usual FROM leaned GROUP BY file)
+            USING (file)""",
         float("-inf") if min_confidence is None else min_confidence,
     )
     database.execute(

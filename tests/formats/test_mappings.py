@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from fwdchain import InputError
 from fwdchain.formats.files import File
 from fwdchain_compilers.owl.manchester import show
+from fwdchain_compilers.owl.vocabulary import RDF
 from tests.support.reading import SAMPLES, mapping_of, written
 from tests.support.running import EXAMPLE
 
@@ -151,6 +152,12 @@ def test_an_option_gives_a_predicate_its_meaning():
         ("Target IRI,Source label,Source IRI\nurn:b,An a,urn:a", ("urn:a", "=", "urn:b", 1)),
         ("source,how,target\nurn:a,subClassOf,urn:b", ("urn:a", "<", "urn:b", 1)),
         ("cmt,relation,ekaw\nPaper,'=,Some paper", ("'Paper'", "=", "'Some paper'", 1)),
+        ("Source,Target,Type\nurn:a,urn:b,superclass", ("urn:a", ">", "urn:b", 1)),
+        ("Source,Target,Confidence (0-1)\nurn:a,urn:b,0.1", ("urn:a", "=", "urn:b", 0.1)),
+        ("Source,Target,Match\nurn:a,urn:b,0.1", ("urn:a", "=", "urn:b", 0.1)),
+        ("#,Source ID,Source IRI,Target\n1,7,urn:a,urn:b", ("urn:a", "=", "urn:b", 1)),
+        ("urn:a|urn:b|<|0.8|CLS", ("urn:a", "<", "urn:b", 0.8)),
+        ('source\tlabel\ttarget\nurn:a\t"A" word\turn:b', ("urn:a", "=", "urn:b", 1)),
         ("sep=;\n;<urn:a>;u:b;>", ("urn:a", ">", "urn:b", 1)),
     ],
 )
@@ -168,6 +175,45 @@ def test_a_row_with_one_name_or_an_arrow_is_listed(tmp_path):
         "the relation -> is no ",
         "the relation - is no b",
     ]
+
+
+def test_what_a_table_leaves_unread_is_said(tmp_path):
+    text = 'Source,Target,Approved,Comment\nu:a,u:b,no,\n#u:c,u:d\nu:e,"u:f,u:g"'
+    rows, reader = mapping_of(written(tmp_path, text, "m.csv"), prefixes={"u": "urn:"})
+    assert len(rows) == 1 and "several names" in reader.omissions.skipped[0].reason
+    assert reader.warnings[0].endswith("not read: Approved.") and "line 3" in reader.warnings[1]
+    with pytest.raises(InputError, match="line 2: a quotation"):
+        read(tmp_path, 'from\tto\tnote\nurn:a\turn:b\t"open\nurn:c\turn:d\t5"\n', "m.tsv")
+
+
+def test_an_alignment_that_went_through_an_rdf_library_is_read(tmp_path):
+    cell = f"{PAIR}<relation>&lt;</relation>"
+    kind = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment#"
+    flat = f'<rdf:RDF xmlns="{kind}" xmlns:rdf="{RDF}"><rdf:Description><rdf:type rdf:resource="{kind}Cell"/>{cell}</rdf:Description></rdf:RDF>'
+    assert read(tmp_path, flat, "m.rdf") == ([("urn:a", "<", "urn:b", 1)], [])
+    odd = alignment(cell, cell + PAIR).replace("</Alignment>", f"<map>{cell}</map></Alignment>")
+    assert [each[-16:] for each in read(tmp_path, odd, "m.rdf")[1]] == [
+        "than one entity1",
+        "outside any Cell",
+    ]
+
+
+def test_every_two_of_several_equivalent_classes_correspond(tmp_path):
+    rows, _ = read(tmp_path, "Ontology(EquivalentClasses(<urn:a> <urn:b> <urn:c>))", "m.ofn")
+    assert {(row[0], row[2]) for row in rows} >= {("urn:a", "urn:b"), ("urn:a", "urn:c")}
+
+
+def test_a_reified_statement_is_a_row(tmp_path):
+    text = (
+        f"[] <{RDF}subject> <urn:a> ; <{RDF}predicate> <urn:exactMatch> ; <{RDF}object> <urn:b> ."
+    )
+    assert read(tmp_path, text, "m.ttl") == ([("urn:a", "=", "urn:b", 1)], [])
+
+
+def test_a_row_with_one_known_end_does_not_turn_against_its_file(migrate):
+    result = migrate(":ann a :A . :cy a :A .", ":B a owl:Class .", "A < B; ann = e1; stale = cy")
+    assert result.view("correspondences") == {("ann", "e1"), ("cy", "cy")}
+    assert ["stale" in reason for reason in result.reasons] == [True]
 
 
 NAMES = st.text("ab,;\"'é-", min_size=1, max_size=5).map("http://example.org/{}".format)

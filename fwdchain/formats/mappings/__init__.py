@@ -13,6 +13,8 @@ from fwdchain_compilers.owl.vocabulary import RDF
 SUFFIXES = syntaxes.SUFFIXES | {".cowl", ".csv", ".edoal", ".tsv"}
 
 _ALIGNMENT = re.compile(r"<([\w.-]+:)?(entity1|Alignment)[\s/>]")
+_CELL = re.compile(r"<([\w.-]+:)?Cell[\s/>]", re.IGNORECASE)
+_DESCRIBED_CELL = re.compile(r"resource=.[^>]*heterogeneity/alignment#?Cell")  # as rdflib writes it
 _COWL = re.compile(r"<([\w.-]+:)?(bridgeRule|sourceOntology)[\s/>]", re.IGNORECASE)
 _TURTLE = re.compile(
     r"(?:\s++|#[^\r\n]*+)*+"
@@ -51,9 +53,10 @@ def _own_format(file: File) -> Callable[[Reader], Rows] | None:
     head = first_text(file)
     if xml.looks_like_xml(head):
         if _ALIGNMENT.search(head) and ("heterogeneity/alignment" in head or "Cell" in head):
-            from fwdchain.formats.mappings import alignment
+            from fwdchain.formats.mappings import alignment, axioms
 
-            return alignment.read
+            is_flat = _DESCRIBED_CELL.search(head) and not _CELL.search(head)
+            return axioms.read if is_flat else alignment.read
         if "cowl" in head.lower() and _COWL.search(head):
             from fwdchain.formats.mappings import cowl
 

@@ -6,7 +6,7 @@ from fwdchain.formats.mappings.reader import BadRowError, Reader, Rows
 from fwdchain.formats.mappings.rows import item
 from fwdchain_compilers.owl.paths import Entity, InexpressibleError
 
-ELEMENTS = ("cell",)
+ELEMENTS = ("cell", "entity1")
 
 _EXTRAS = {
     "linkkey": "its link key is not evaluated; the correspondence itself is read",
@@ -23,7 +23,11 @@ def read(reader: Reader) -> Rows:
 
 
 def rows(cell: Element, reader: Reader) -> Rows:
-    relation = cell.value("relation")
+    if cell.name == "entity1":
+        reader.skip(cell.line, cell.about or "(expression)", "it is an entity1 outside any Cell")
+        return
+    named = (each.about for r in cell.children if r.name == "relation" for each in r.children)
+    relation = cell.value("relation") or next(named, "=") or "?"
     (first, problem), (second, other) = _entity(cell, "entity1"), _entity(cell, "entity2")
     problem = problem or other
     for child in cell.children:
@@ -41,6 +45,8 @@ def rows(cell: Element, reader: Reader) -> Rows:
 def _entity(cell: Element, side: str) -> tuple[Entity, str | None]:
     """The entity; or a word for it, and why it cannot be read."""
     element = cell.child(side)
+    if sum(max(len(each.children), 1) for each in cell.children if each.name == side) > 1:
+        return "(several)", f"the cell has more than one {side}"
     if element and element.children:
         try:
             return edoal.entity(element.children[0]), None

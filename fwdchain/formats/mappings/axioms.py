@@ -32,6 +32,11 @@ _ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"
 _SAME = f"> <{OWL}sameAs> <"
 _BETWEEN_CLASSES = (RDFS + "subClassOf", OWL + "equivalentClass", OWL + "disjointWith")
 _BETWEEN_PROPERTIES = (RDFS + "subPropertyOf", OWL + "equivalentProperty")
+_REIFICATIONS = (
+    REIFIED,
+    [RDF + place for place in ("subject", "predicate", "object")],
+    [f"{BUILT_IN['sssom']}{place}_id" for place in ("subject", "predicate", "object")],
+)
 _OTHER_AXIOMS = {
     *(RDFS + "domain", RDFS + "range", SWRL + "Imp"),
     *(OWL + each for each in ("AllDisjointClasses", "AllDisjointProperties")),
@@ -80,8 +85,9 @@ class _Axioms:
         self._expressions = Expressions(graph, Signature(graph, {}))
         self._ontologies = graph.with_type(OWL + "Ontology", BUILT_IN["sssom"] + "MappingSet")
         self.notes = {
-            tuple(graph.about(t.subject).get(each, [""])[0] for each in REIFIED): t.subject
-            for t in graph.with_predicate(REIFIED[0])
+            tuple(graph.about(t.subject).get(each, [""])[0] for each in places): t.subject
+            for places in _REIFICATIONS
+            for t in graph.with_predicate(places[0])
         }
         self._met: set[str] = set()
 

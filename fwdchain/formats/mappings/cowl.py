@@ -5,7 +5,7 @@ from fwdchain.formats.mappings.reader import BadRowError, Reader, Rows
 from fwdchain.formats.text import first_text
 
 _KINDS = ("into", "onto", "equivalent", "incompatible", "compatible")
-ELEMENTS = ("bridgerule", *_KINDS)
+ELEMENTS = ("bridgerule", "source", *_KINDS)
 
 _SWAPPED = (
     "was written by the Alignment API, which has Into and Onto the wrong way round. They were read"
@@ -25,6 +25,8 @@ def read(reader: Reader) -> Rows:
 
 
 def rows(found: Element, reader: Reader) -> Rows:
+    if found.name.lower() == "source" and found.about:
+        reader.skip(found.line, found.about, "it is a source outside any Into, Onto or Equivalent")
     for rule in _rules(found):
         try:
             first, second = _entity(rule, "source"), _entity(rule, "target")
@@ -39,7 +41,11 @@ def rows(found: Element, reader: Reader) -> Rows:
 
 
 def _rules(found: Element) -> list[Element]:
-    return [found] if found.name.lower() in _KINDS else found.children
+    return (
+        found.children
+        if found.name.lower() == "bridgerule"
+        else [found] * (found.name.lower() in _KINDS)
+    )
 
 
 def _entity(rule: Element, side: str) -> str | None:

@@ -168,9 +168,11 @@ def _compared(element: Element, value: Literal) -> DataRange:
 def _value(element: Element) -> Literal | str:
     inner = _inside(element, "value")
     if inner.name == "Literal":
-        text = child.text if (child := inner.child("string")) else inner.attribute("string")
+        child = inner.child("string")
+        text = child.text if child else inner.attribute("string") or inner.text.strip()
+        datatype = inner.value("type") or (child or inner).attribute("datatype")
         language = inner.value("lang").lower()
-        return Literal(text, LANG_STRING if language else _type(inner.value("type")), language)
+        return Literal(text, LANG_STRING if language else _type(datatype), language)
     if inner.name in ("Instance", "value") and (name := inner.about):
         return name
     if inner.name != "value":
@@ -179,9 +181,9 @@ def _value(element: Element) -> Literal | str:
         )
     text = inner.text.strip()
     guess = XSD + "decimal" if "." in text else XSD + "integer"
-    return Literal(
-        text, _type(inner.attribute("datatype") or (guess if _NUMBER.fullmatch(text) else ""))
-    )
+    if not _NUMBER.fullmatch(text):
+        guess = XSD + "boolean" if text in ("true", "false") else ""
+    return Literal(text, _type(inner.attribute("datatype") or guess))
 
 
 def _datatype(element: Element) -> str:
@@ -197,6 +199,8 @@ def _inside(element: Element, name: str) -> Element:
     """What the child holds; or the child itself, if it holds a reference or text."""
     if not (child := element.child(name)):
         raise InexpressibleError(f"its {element.name} has no {name}")
+    if len(child.children) > 1 or sum(each.name == name for each in element.children) > 1:
+        raise InexpressibleError(f"its {element.name} has more than one {name}")
     return child.children[0] if child.children else child
 
 

@@ -23,6 +23,8 @@ _HEADING = re.compile(rf"({'|'.join(_ROLES)}){_NOUN}*+(name|label)?")
 _NUMBER = re.compile(r"\d*[.,]?\d+([eE][+-]?\d+)?\s*%?")
 _NAME = re.compile(r"<?[\w.+-]*:\S+")
 _TORN = re.compile(r'[\t;,|]["<]?\w+://|^[\t;,|]|[\t;,|]"|^[^"]*"$')
+_CONFIDENCE = re.compile(r"\b(confidence|score|similarity)\b", re.IGNORECASE)
+_REMARK = re.compile(r"label|name|comment|note|remark|descr|author|date|^#?$", re.IGNORECASE)
 _LATEST_HEADER = 20
 
 Row = list[str]
@@ -37,9 +39,12 @@ class Layout:
     is_sssom: bool = False
     has_sssom_names: bool = False  # for its two entities
     passed_over: list[int] = field(default_factory=list)  # lines that could have been rows
+    unread: list[str] = field(default_factory=list)  # headings that could have mattered
 
 
 def is_comment(line: str) -> bool:
+    if _is_numbered_header([cell.strip() for cell in re.split(r"[\t;,|]", line)]):
+        return False
     return not line.strip(" \t\r\n,;|") or line.lstrip('" ').startswith(("#", "sep="))
 
 
@@ -55,8 +60,12 @@ def layout_of(file: File, lines: Sequence[str], offset: int) -> Layout:
         ):
             body = [cells for _, _, cells in rows[place + 1 :]]
             columns = layout.columns if layout.is_sssom else _with_relation(layout.columns, body)
+            others = (cell for n, cell in enumerate(cells) if n not in columns.values())
             return replace(
-                layout, columns=columns, passed_over=[row[0] + 1 for row in rows[:place]]
+                layout,
+                columns=columns,
+                passed_over=[row[0] + 1 for row in rows[:place]],
+                unread=[cell for cell in others if not _REMARK.search(cell)],
             )
         if _is_data(cells):
             break
@@ -70,8 +79,9 @@ def layout_of(file: File, lines: Sequence[str], offset: int) -> Layout:
         raise file.error(
             start + 1, problem, "Add a header, as in: source, relation, target, confidence"
         )
+    width = max(columns.values()) + 1 if len(columns) < len(_WORDS) else max(map(len, body))
     passed_over = [rows[0][0] + 1] if is_titled else []
-    return Layout(delimiter, start, columns, max(columns.values()) + 1, passed_over=passed_over)
+    return Layout(delimiter, start, columns, width, passed_over=passed_over)
 
 
 def _rows(lines: Sequence[str], delimiter: str, offset: int) -> Iterator[tuple[int, int, Row]]:
@@ -80,11 +90,17 @@ def _rows(lines: Sequence[str], delimiter: str, offset: int) -> Iterator[tuple[i
     try:
         for cells in table:
             stripped = [cell.strip() for cell in cells]
-            if sum(map(bool, stripped)) > 1 and not stripped[0].startswith("#"):
+            if sum(map(bool, stripped)) > 1 and (
+                not stripped[0].startswith("#") or _is_numbered_header(stripped)
+            ):
                 yield start, offset + table.line_num, stripped
             start = offset + table.line_num
     except csv.Error:
         return
+
+
+def _is_numbered_header(cells: Row) -> bool:
+    return cells[0] == "#" and _names_both(cells)
 
 
 def _is_clean(cells: Row) -> bool:
@@ -106,9 +122,12 @@ def _headed(delimiter: str, end: int, cells: Row) -> Layout | None:
         return Layout(delimiter, end, {n: names.index(n) for n in names}, len(names), True)
     columns: dict[str, int] = {}
     headings = [(place, found) for place, cell in enumerate(cells) if (found := _heading(cell))]
-    for place, found in sorted(headings, key=lambda each: bool(each[1][3])):  # a label comes last
-        columns.setdefault(_ROLES[found[1]], place)
+    for place, found in sorted(headings, key=lambda each: (bool(each[1][3]), each[1][2] == "id")):
+        columns.setdefault(_ROLES[found[1]], place)  # an IRI before an id, and that before a label
     others = [place for place, cell in enumerate(cells) if cell and not _heading(cell)]
+    for place in [place for place in others if _CONFIDENCE.search(cells[place])][:1]:
+        others.remove(place)
+        columns.setdefault(CONFIDENCE, place)
     if (
         columns
         and not {FIRST, SECOND} & columns.keys()
@@ -132,7 +151,7 @@ def _is_data(cells: Row) -> bool:
 def _by_content(rows: list[Row]) -> dict[str, int]:
     columns: dict[str, int] = {}
     for place in range(max(map(len, rows))):
-        if not (cells := _column(rows, place)):
+        if not (cells := _column(rows, place)) or len(columns) == len(_WORDS):
             continue
         role = FIRST if FIRST not in columns else SECOND
         if FIRST in columns and _has_relations(cells) and _has_more(rows):
@@ -146,6 +165,9 @@ def _by_content(rows: list[Row]) -> dict[str, int]:
 
 def _with_relation(columns: dict[str, int], rows: list[Row]) -> dict[str, int]:
     """Under a heading that is not known, relations would be lost, and each row read as `=`."""
+    words = _column(rows, columns[RELATION]) if RELATION in columns else []
+    if words and all(map(_NUMBER.fullmatch, words)):  # such as "Match"
+        columns = {CONFIDENCE if role == RELATION else role: n for role, n in columns.items()}
     for place in range(max(map(len, rows), default=0)):
         if place not in columns.values() and _has_relations(_column(rows, place)):
             return {RELATION: place} | columns

@@ -11,8 +11,9 @@ _LINKS = {
                    equivalentclass equivalentproperty same sameas exact exactmatch""",
     # In SKOS the object of broadMatch is the broader one.
     Link.NARROWER: """< <= ⊑ ⊆ subsumed subsumedby subsumedrelation subclassof subpropertyof
-                      broadmatch into""",
-    Link.BROADER: "> >= ⊒ ⊇ subsumes subsumerelation superclassof narrowmatch onto",
+                      subclass subproperty broadmatch into""",
+    Link.BROADER: """> >= ⊒ ⊇ subsumes subsumerelation superclassof superclass superproperty
+                     narrowmatch onto""",
     Link.DISJOINT: """% >< disjoint disjointfrom disjointwith incompatrelation incompatible
                       differentfrom propertydisjointwith""",
     Link.INSTANCE_OF: "instanceof type ∈",
@@ -20,7 +21,7 @@ _LINKS = {
 }
 _OTHERS = {
     "its relation is unknown, so it says nothing": "?",
-    "": "compatible closematch relatedmatch related hasdbxref seealso",
+    "": "compatible closematch relatedmatch related hasdbxref seealso broader narrower nomatch",
 }
 _MEANINGS = {word: link for link, words in _LINKS.items() for word in words.split()}
 _REASONS = {word: reason for reason, words in _OTHERS.items() for word in words.split()}

@@ -41,6 +41,8 @@ def read(reader: Reader) -> Rows:
         table = _Table(layout, reader)
         if lines := ", ".join(map(str, layout.passed_over)):
             reader.warnings.append(f"In {reader.file}, line {lines} was taken for a heading.")
+        if headings := ", ".join(layout.unread):
+            reader.warnings.append(f"In {reader.file}, these columns are not read: {headings}.")
         if reader.bulk:
             pieces = chain(head, iter(lambda: "".join(text.readlines(CHUNK)), ""))
             if (others := reader.bulk(table.described(), pieces)) is not None:
@@ -81,6 +83,7 @@ class _Table:
     def __init__(self, layout: Layout, reader: Reader) -> None:
         self._layout = layout
         self._reader = reader
+        self._has_comments = False
         self.numbers: list[int] = []  # of the lines of the row that is being read
         outer = {} if layout.is_sssom else reader.outer_prefixes
         declared = {**sssom.BUILT_IN, **outer, **reader.prefixes}
@@ -111,17 +114,29 @@ class _Table:
 
         delimiter = self._layout.delimiter
         try:
-            for row in csv.reader(texts(), delimiter=delimiter, strict=True, skipinitialspace=True):
+            for row in csv.reader(
+                texts(), delimiter=delimiter, strict=delimiter != "\t", skipinitialspace=True
+            ):
                 cells = [cell.strip() for cell in row]
+                if delimiter == "\t" and any("\t" in c and ("\n" in c or "\r" in c) for c in row):
+                    raise csv.Error("a quotation that starts here takes in other rows")
                 try:
                     if any(cells) and not cells[0].startswith("#"):
                         yield from self._row(cells, numbers[0])
+                    elif re.match(r"#\w", cells[0] if cells else "") and any(cells[1:]):
+                        self._note_comment(numbers[0])
                 except BadRowError as error:
                     self._reader.bad_row(numbers[0], delimiter.join(cells), error)
                 numbers.clear()
         except csv.Error as error:  # a quotation that is not closed has taken other rows with it
             remedy = "Check the row's quotation marks"
             raise self._reader.file.error(numbers[0], str(error), remedy) from None
+
+    def _note_comment(self, line: int) -> None:
+        if not self._has_comments:
+            place = self._reader.file.at(line)
+            self._reader.warnings.append(f"{place}: rows that start with # are taken for comments.")
+        self._has_comments = True
 
     def _row(self, cells: list[str], line: int) -> Rows:
         layout, reader = self._layout, self._reader
@@ -134,11 +149,14 @@ class _Table:
         for column, text in zip(_COLUMNS, (first, word, second), strict=False):
             if layout.is_sssom and not (text or is_literal):
                 raise BadRowError(f"the row has no {column}", "Fill it in")
+        is_list = any(map(self._is_list, (first, second)))
         first, second = self._expand(first), self._expand(second)
         if is_literal:
             reason = "it maps a literal, not an entity"
         elif not (first and second):
             reason = f"the row has no {'target' if first else 'source'}"
+        elif is_list:
+            reason = "a cell lists several names; give each a row"
         elif modifier:
             reason = f"the modifier {modifier} denies the row"
         elif sssom.NO_TERM in (first, second):
@@ -147,6 +165,10 @@ class _Table:
             yield from reader.row(first, word, second, measure, line)
             return
         reader.skip(line, f"{first} {word} {second}".strip(), reason)
+
+    def _is_list(self, text: str) -> bool:
+        prefixes = re.findall(r",([\w.-]+):", text)
+        return any(each in self._prefixes or each in ("http", "https") for each in prefixes)
 
     def _expand(self, text: str) -> str:
         prefix, colon, local = text.partition(":")

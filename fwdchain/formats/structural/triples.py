@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import count, pairwise
+from itertools import combinations, count, pairwise
 
 import pyoxigraph
 from pyoxigraph import BlankNode, NamedNode, Triple
@@ -175,7 +175,8 @@ class _Writer:
                 return [add(term(left, first), predicate, term(right, second))]
             case _, _, *_ if keyword in _EQUAL:
                 place, predicate = _EQUAL[keyword].split()
-                pairs = pairwise(arguments)
+                # In a mapping, the neighbours in such a list may be of the same ontology.
+                pairs = combinations(arguments, 2) if len(arguments) <= 10 else pairwise(arguments)
                 return [add(term(place, a), predicate, term(place, b)) for a, b in pairs]
             case _, _, *_ if keyword in _APART:
                 return self._apart(keyword, arguments)
