@@ -1,8 +1,8 @@
 """One function for each command. Its docstring is the help, and it returns the exit status."""
 
+import glob
 import json
 import os
-import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 Command = Callable[[Namespace], int]
 
 _UNDECIDED = 3
-_AXIOM = re.compile(r"\s(SubClassOf|EquivalentTo|DisjointWith|Types?):?\s")
 
 
 def migrate(options: Namespace) -> int:
@@ -164,7 +163,8 @@ def repair(options: Namespace) -> int:
 
 
 def _is_axiom(argument: str) -> bool:
-    return bool(_AXIOM.search(argument)) and not os.path.lexists(argument)
+    """It has three words or more, and names no file."""
+    return len(argument.split()) > 2 and not (os.path.lexists(argument) or glob.glob(argument))  # noqa: PTH207
 
 
 def _keywords(options: Namespace, *others: str) -> dict[str, Any]:

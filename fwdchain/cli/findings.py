@@ -1,5 +1,6 @@
 """What `check`, `ask` and `repair` found, for people."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fwdchain.networks.results import Answers, Cause, Check, Repair
@@ -20,21 +21,21 @@ def check_lines(check: Check) -> Iterator[str]:
     if check.consistent is not False:
         own = len(check.already_unsatisfiable)
         already = f", of which {own:,} already in their own ontology" if own else ""
-        yield f"Unsatisfiable  {len(check.unsatisfiable):,} classes{already}"
+        yield f"Unsatisfiable  {len(check.unsatisfiable):,}{already}"
     if check.undecided:
         yield f"Undecided      {_some(check.undecided)}: HermiT ran out of time or memory"
     yield from skipped_lines(check.skipped)
     for cause in check.causes[:_MOST_CAUSES]:
-        yield from ("", *_cause_lines(cause, cause.root in check.already_unsatisfiable))
+        yield from ("", *_cause_lines(cause))
     if len(check.causes) > _MOST_CAUSES:
         yield from ("", f"And {len(check.causes) - _MOST_CAUSES:,} more causes (see --json).")
 
 
-def _cause_lines(cause: Cause, is_already: bool) -> Iterator[str]:
+def _cause_lines(cause: Cause) -> Iterator[str]:
     if cause.root == THING:
         yield f"{cause.ontology} has no model:" if not cause.rows else "There is no model:"
     else:
-        yield f"{cause.root} is unsatisfiable{f' in {cause.ontology} alone' * is_already}:"
+        yield f"{cause.root} is unsatisfiable{'' if cause.rows else ' without the mapping'}:"
     yield from (f"  row    {step}" for step in cause.rows)
     yield from (f"  axiom  {step}" for step in cause.axioms)
     if cause.derived:
@@ -70,4 +71,6 @@ def skipped_lines(skipped: Sequence[Skipped]) -> Iterator[str]:
 
 def _some(iris: Sequence[str]) -> str:
     more = f" and {len(iris) - _MOST_NAMES:,} more" if len(iris) > _MOST_NAMES else ""
-    return ", ".join(map(local_name, iris[:_MOST_NAMES])) + more
+    uses = Counter(map(local_name, iris))
+    names = (local_name(iri) if uses[local_name(iri)] == 1 else iri for iri in iris[:_MOST_NAMES])
+    return ", ".join(names) + more

@@ -63,7 +63,7 @@ def sync_lines(summary: SyncSummary) -> Iterator[str]:
 def _iddl(iddl: Iddl) -> str:
     verdict = {True: "consistent", False: "inconsistent", None: "undecided"}[iddl.consistent]
     if iddl.unsatisfiable:
-        verdict += f", with {len(iddl.unsatisfiable):,} unsatisfiable classes"
+        verdict += f"; unsatisfiable classes: {len(iddl.unsatisfiable):,}"
     is_fine = iddl.consistent and not iddl.unsatisfiable
     return f"IDDL         {verdict}" + ("" if is_fine else " (see `fwdchain check`)")
 

@@ -74,7 +74,7 @@ def check_and_record(
     hops = (
         replace(hop, map_shared_names=hop.applied(options).map_shared_names) for hop in plan.hops
     )
-    placer = Placer(replace(plan, hops=tuple(hops)), vocabularies, directed=False)
+    placer = Placer(replace(plan, hops=tuple(hops)), vocabularies, may_guess=True)
     placed = placer.place(written, options.min_confidence)
     network = Network({name: each.local for name, each in members.items()}, tuple(placed.rows))
     unusable = Integrated.unusable(network)

@@ -89,7 +89,8 @@ def repair(
     from fwdchain.networks.repairing import destinations, run_repair
 
     with _inquiry(ontology, mapping, semantics, **settings) as inquiry:
-        return run_repair(inquiry, destinations(inquiry.inputs, user_path(output)))
+        network = user_path(given) if (given := settings.get("network")) else None
+        return run_repair(inquiry, destinations(inquiry, user_path(output), network))
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fwdchain.errors import InputError
 from fwdchain.formats.owl.ontology import TBox
 from fwdchain.networks.inquiry import Inquiry
-from fwdchain.networks.judge import ANYONE, ANYTHING, Probe
+from fwdchain.networks.judge import ANYONE, Probe
 from fwdchain.networks.questions import Question, Verb, read_question
 from fwdchain.networks.results import Answer, Answers
 from fwdchain.networks.semantics import Connected, Integrated, Semantics
@@ -24,7 +24,7 @@ _COUNTER_EXAMPLE = "counter example"
 def run_ask(inquiry: Inquiry, axioms: Sequence[str]) -> Answers:
     vocabularies = inquiry.vocabularies
     if inquiry.kind.shares_names:
-        names = list(vocabularies) if inquiry.kind is Connected else list(vocabularies)[:1]
+        names = list(vocabularies)[::-1] if inquiry.kind is Connected else list(vocabularies)[:1]
         vocabularies = dict.fromkeys(names, _united(vocabularies))
     if inquiry.kind is Connected:
         questions = [read_question(a, vocabularies, inquiry.connection.misplaced) for a in axioms]
@@ -50,29 +50,25 @@ class _Asker:
     ) -> None:
         self._inquiry = inquiry
         self._vocabularies = vocabularies
-        self._semantics: dict[frozenset[Term] | None, Semantics] = {}
+        self._semantics: dict[frozenset[Term], Semantics] = {}
         local = (q for q in checks if not _crosses(q) and not inquiry.contradictions)
         self._possible: dict[tuple[Question, Probe], bool | None] = {}
-        keyed = successors(((self._arrivals(q), q.object.ontology), q) for q in local)
-        for (arrivals, ontology), questions in keyed.items():
+        keyed = successors(((self._for(q), q.object.ontology), q) for q in local)
+        for (semantics, ontology), questions in keyed.items():
             probes = {(q, probe): probe for q in questions for probe in _denials(q)}
-            answers = self._for(arrivals).possible(ontology, set(probes.values()))
+            answers = semantics.possible(ontology, dict.fromkeys(probes.values()))
             self._possible |= {key: answers[probe] for key, probe in probes.items()}
 
     def answer(self, question: Question) -> Answer:
-        ontology = question.object.ontology
-        semantics = self._for(self._arrivals(question))
-        has_model = (
-            not self._inquiry.contradictions
-            and (semantics.possible(ontology, [ANYTHING])[ANYTHING])
-        )
+        ontology, semantics = question.object.ontology, self._for(question)
+        has_model = not self._inquiry.contradictions and semantics.has_model(ontology)
         if has_model is False:
             self._inquiry.notes.warnings.append(
                 f"{ontology} has no model in this network, so it entails everything. See `check`."
             )
         if question.subject is None:
             own = self._vocabularies[ontology]
-            names = own.arrivals.union(own.individuals)
+            names = {*own.arrivals, *own.individuals}
             if has_model is not False:
                 found = semantics.members(ontology, question.object.extent)
                 names, has_model = names & found.names, (has_model and found.is_exact) or None
@@ -86,20 +82,19 @@ class _Asker:
             possible = (self._possible[question, probe] for probe in _denials(question))
         return Answer(question.text, all_of(map(negated, possible)))
 
-    def _for(self, arrivals: frozenset[Term] | None) -> Semantics:
-        if arrivals not in self._semantics:
-            self._semantics[arrivals] = self._inquiry.semantics(arrivals)
-        return self._semantics[arrivals]
-
-    def _arrivals(self, question: Question) -> frozenset[Term] | None:
-        """Those that it names, and that only a bridge brings; None if it asks for all."""
-        ontology = question.object.ontology
+    def _for(self, question: Question) -> Semantics:
+        """One about individuals sees all that a migration would bring, if that leaves a model."""
+        inquiry, ontology = self._inquiry, question.object.ontology
+        terms = [term.extent for term in (question.subject, question.object) if term]
+        named = [part for each in terms for part in ex.parts(each) if isinstance(part, ex.Nominal)]
         arrivals = self._vocabularies[ontology].arrivals
-        if question.subject is None:
-            return None if arrivals else frozenset()
-        parts = (p for term in (question.subject, question.object) for p in ex.parts(term.extent))
-        named = (part for part in parts if isinstance(part, ex.Nominal))
-        return frozenset(Term(ontology, part) for part in named if part.individual in arrivals)
+        wanted = frozenset(Term(ontology, each) for each in named if each.individual in arrivals)
+        if wanted not in self._semantics:
+            self._semantics[wanted] = inquiry.semantics(wanted)
+        usual = self._semantics[wanted]
+        if not inquiry.has_unlisted or (question.subject and not named):
+            return usual
+        return usual if inquiry.is_spoilt_by_all(usual, ontology) else inquiry.with_everyone
 
 
 def _crosses(question: Question) -> bool:
@@ -150,7 +145,7 @@ class _United(Vocabulary):
     """All the names of a network, where an IRI means the same everywhere."""
 
     def __init__(self, parts: Sequence[Vocabulary], tbox: TBox) -> None:
-        individuals = {name for part in parts for name in part.individuals}
+        individuals = {name for part in parts for name in (*part.individuals, *part.arrivals)}
         super().__init__("network", tbox, individuals, parts[0].prefixes, lambda _: ())
         self._parts = parts
         self.side = Side("network", tbox, individuals)

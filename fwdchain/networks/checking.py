@@ -23,6 +23,8 @@ def run_check(inquiry: Inquiry) -> Check:
             found = semantics.survey(semantics.classes)
         empty = [term for term, answer in found.items() if answer is False]
         already = set(_empty_alone(semantics, empty))
+        for name in semantics.ends:
+            inquiry.is_spoilt_by_all(semantics, name)
     void = [term for term in empty if term.entity == THING]
     with progress.stage("explain"):
         causes = tuple(_causes(inquiry, semantics, empty, already))

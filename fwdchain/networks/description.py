@@ -51,7 +51,7 @@ class Description(NamedTuple):
         labels = {
             n: TARGET if n == plan.target else plan.labels[n] for n in plan.labels if n in used
         }
-        files = [number for hop in hops for number in hop.files or ()]
+        files = sorted({number for hop in hops for number in hop.files or ()})
         hops = [replace(hop, files=tuple(map(files.index, hop.files or ()))) for hop in hops]
         if len(hops) == 1:
             labels = {name: label if label == TARGET else SOURCE for name, label in labels.items()}
@@ -130,19 +130,19 @@ def _from_content(content: Mapping[str, Any], folder: Path, options: ReadOptions
         groups[name] = _contents(patterns(table, place), options)
     if not groups:
         raise InputError("There is no ontology. Add [ontology.NAME] with its `files`.")
-    hops, files = [], list[File]()
+    hops = []
+    places: dict[Path, tuple[int, Path]] = {}  # a file may serve several bridges
     for number, table in enumerate(content.get("bridge", ()), 1):
         _check(table, _BRIDGE_KEYS, ["from", "to"], place := f"[[bridge]] number {number}")
         ends = [_ontology(table[end], groups, place) for end in ("from", "to")]
         if ends[0] == ends[1]:
             raise InputError(f"{place} leads from {ends[0]} to itself. Correct `from` or `to`.")
-        own = [File(path, options) for path in expand(patterns(table, place), mappings.SUFFIXES)]
+        own = expand(patterns(table, place), mappings.SUFFIXES)
         rename = _rename(table, place)
-        numbers = tuple(range(len(files), len(files) + len(own)))
+        numbers = tuple(places.setdefault(path.resolve(), (len(places), path))[0] for path in own)
         hop = Hop(ends[0], ends[1], numbers, rename, table.get("individuals"))
         hops.append(replace(hop, map_shared_names=table.get("map_shared_names", False)))
-        files += own
-    taken = {file.path.resolve() for file in files}
+    files, taken = [File(path, options) for _, path in places.values()], places.keys()
     for name, group in groups.items():
         groups[name] = [e for e in group if isinstance(e, File) and e.path.resolve() not in taken]
         if not groups[name]:

@@ -30,7 +30,7 @@ from fwdchain.progress import Progress
 from fwdchain.summary import Skipped
 from fwdchain_compilers.networks.connected import Connection
 from fwdchain_compilers.networks.network import Local, Network, Term
-from fwdchain_storage import assertions, records
+from fwdchain_storage import assertions, editing, records
 from fwdchain_storage.building import Build, Inheritance
 from fwdchain_storage.scratch import scratch_tables
 from fwdchain_storage.tables import Tables
@@ -71,6 +71,7 @@ class Inquiry:
         plan, database = description.plan, tables.database
         self.name, self.kind = semantics, SEMANTICS[semantics]
         self.inputs = description.inputs
+        self.files = list(editing.file_names(database).values())  # with the imports
         self.options = options
         self._prefixes = inputs.unambiguous(records.read(database, "prefixes"))
         self.bench = bench
@@ -81,17 +82,18 @@ class Inquiry:
 
         rows = records.read(database, "mapping")
         self.written: list[Written] = [(f, stored_mapping.as_row(rest)) for f, *rest in rows]
-        placer = Placer(plan, self.vocabularies, directed=self.kind is Distributed)
+        placer = Placer(plan, self.vocabularies, may_guess=self.kind.shares_names)
+        if self.kind is not Distributed:
+            plan = replace(plan, hops=tuple(replace(h, individuals="listed") for h in plan.hops))
         place = partial(placer.place, self.written, options.min_confidence)
-        self._translations = (
-            Translations(plan, self.vocabularies, place) if self.kind is Distributed else None
-        )
-        placed = self._translations.placed if self._translations else place()
+        self._translations = Translations(plan, self.vocabularies, place)
+        self.has_unlisted = self._translations.has_unlisted
+        placed = self.placed = self._translations.placed
         network = Network(ontologies, tuple(placed.rows))
         self.unusable = self.kind.unusable(network)
         self.network = network.with_rows(row for row in network.rows if row not in self.unusable)
         notes.skip(Skipped(*row) for _, *row in records.read(database, "mapping_skipped"))
-        notes.skip(placed.skipped)
+        notes.skip(placed.skipped.values())
         notes.skip(
             self.written[row.number][1].skipped(reason)
             for row, reason in self.unusable.items()
@@ -103,9 +105,27 @@ class Inquiry:
 
     def semantics(self, wanted: Collection[Term] | None = ()) -> Semantics:
         """`wanted` are the individuals that a question names; None if it is about all."""
-        if self._translations:
-            return self.kind(self._translations.applied(self.network, wanted), self.bench)
-        return self.kind(self.network, self.bench)
+        if self.kind is Connected:
+            return self.kind(self.network, self.bench)
+        return self.kind(self._translations.applied(self.network, wanted), self.bench)
+
+    def is_spoilt_by_all(
+        self, usual: Semantics, ontology: str, without: Collection[int] = ()
+    ) -> bool:
+        """Whether it has a model, and loses it when everyone is translated. That is a warning."""
+        if not self.has_unlisted or usual.has_model(ontology) is False:
+            return False
+        everyone = self.with_everyone.without(without) if without else self.with_everyone
+        if is_spoilt := everyone.has_model(ontology) is False:
+            self.notes.warnings.append(
+                f"If all individuals are translated, as by migrate, {ontology} has no model. Here"
+                " only some were; see --individuals all."
+            )
+        return is_spoilt
+
+    @cached_property
+    def with_everyone(self) -> Semantics:
+        return self.semantics(None)
 
     def reader(self, file: File) -> Reader:
         """It reads a mapping file as the network's were read."""

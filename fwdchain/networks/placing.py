@@ -1,11 +1,12 @@
 """From mapping rows to rows of a network: which two ontologies each joins, and what it means."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import product
 
+from fwdchain.errors import InputError
 from fwdchain.formats.iris import is_iri
 from fwdchain.formats.mappings.rows import Correspondence, is_short
 from fwdchain.formats.owl.graph import SPECIAL_PROPERTIES
@@ -13,8 +14,8 @@ from fwdchain.networks.plan import Hop, Plan
 from fwdchain.networks.vocabulary import Vocabulary
 from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import successors
-from fwdchain_compilers.networks.network import Link, Row, Term
-from fwdchain_compilers.owl.expressions import Nominal
+from fwdchain_compilers.networks.network import DataProperty, Link, Row, Term
+from fwdchain_compilers.owl.expressions import Nominal, Role
 from fwdchain_compilers.owl.paths import Entity, InexpressibleError
 
 Written = tuple[int, Correspondence]  # with the number of its file
@@ -24,47 +25,63 @@ Pair = tuple[str, str]
 @dataclass
 class Placed:
     rows: list[Row] = field(default_factory=list)
-    skipped: list[Skipped] = field(default_factory=list)
+    skipped: dict[int, Skipped] = field(default_factory=dict)  # by the row's number
 
 
 class Placer:
     """A row runs along its bridge, or else from the earlier ontology to the later."""
 
-    def __init__(self, plan: Plan, vocabularies: Mapping[str, Vocabulary], *, directed: bool):
-        """If `directed`, an individual may be mapped to a name that is new to its target."""
+    def __init__(self, plan: Plan, vocabularies: Mapping[str, Vocabulary], *, may_guess: bool):
+        """It `may_guess` between ontologies that have the same names, if those mean the same."""
         self._plan = plan
         self._vocabularies = vocabularies
-        self._directed = directed
+        self._may_guess = may_guess
         self._rank = {name: place for place, name in enumerate(vocabularies)}
         self._homes = successors((t, v.name) for v in vocabularies.values() for t in v.terms)
         self._owners = cache(self._find_owners)
+        self._settled: dict[tuple[int, Hop], list[Row]] = {}
 
     def place(self, written: Sequence[Written], min_confidence: float | None) -> Placed:
+        """Call it again when individuals have arrived. What it has placed stays where it is."""
         placed = Placed()
         self._owners.cache_clear()
         for file, numbers in successors((f, n) for n, (f, _) in enumerate(written)).items():
-            hop = self._plan.hop_of(file)
-            options = {number: self._pairs(written[number][1], hop) for number in numbers}
-            votes = Counter(pair for pairs in options.values() for pair in pairs)
-            for number, pairs in options.items():
-                row = written[number][1]
-                if min_confidence is not None and row.confidence < min_confidence:
-                    reason = f"its confidence, {row.confidence:g}, is below {min_confidence:g}"
-                    placed.skipped.append(row.skipped(reason, kind="filtered"))
-                    continue
-                # A row that fits in several ways follows most of its file.
-                fits = dict.fromkeys(pairs, 0) or self._guesses(row, hop)
-                best = max(
-                    fits,
-                    key=lambda pair: (votes[pair], fits[pair], self._is_forward(pair, hop)),
-                    default=None,
-                )
-                try:
-                    placed.rows += self._rows(row, best, hop, number)
-                except InexpressibleError as error:
-                    placed.skipped.append(row.skipped(str(error)))
+            for hop in self._plan.hops_of(file):
+                self._place({n: written[n][1] for n in numbers}, hop, min_confidence, placed)
+        for row in placed.rows:  # a file may serve several bridges
+            placed.skipped.pop(row.number, None)
         placed.rows += (row for hop in self._plan.hops for row in self._shared_names(hop))
         return placed
+
+    def _place(
+        self, file: Mapping[int, Correspondence], hop: Hop, least: float | None, placed: Placed
+    ) -> None:
+        options = {number: self._pairs(row, hop) for number, row in file.items()}
+        votes = Counter(pair for pairs in options.values() for pair in pairs)
+        for number, row in file.items():
+            if filtered := row.filtered(least):
+                placed.skipped[number] = filtered
+                continue
+            try:
+                if (number, hop) not in self._settled:
+                    pair = self._best(row, options[number], votes, hop)
+                    self._settled[number, hop] = self._rows(row, pair, hop, number)
+                placed.rows += self._settled[number, hop]
+            except InexpressibleError as error:
+                placed.skipped[number] = row.skipped(str(error))
+
+    def _best(self, row: Correspondence, pairs: list[Pair], votes: Counter[Pair], hop: Hop) -> Pair:
+        """A row that fits in several ways follows most of its file."""
+        if not (fits := dict.fromkeys(pairs, 0) or self._guesses(row, hop)):
+            raise InexpressibleError("it does not join two of the ontologies")
+        best = max(fits, key=lambda pair: (votes[pair], fits[pair], self._is_forward(pair, hop)))
+        rivals = [pair for pair in pairs if votes[pair] == votes[best] and {*pair} != {*best}]
+        if rivals and not self._may_guess:
+            raise InputError(
+                f"{row.location}: the file fits between {' and '.join(best)} as well as between"
+                f" {' and '.join(rivals[0])}. Say which it joins in a file for --network."
+            )
+        return best
 
     def _find_owners(self, entity: Entity) -> list[str]:
         if isinstance(entity, str) and entity in self._homes:
@@ -92,9 +109,7 @@ class Placer:
     def _is_forward(self, pair: Pair, hop: Hop) -> bool:
         return pair[0] == hop.source if hop.source else self._rank[pair[0]] < self._rank[pair[1]]
 
-    def _rows(self, row: Correspondence, pair: Pair | None, hop: Hop, number: int) -> list[Row]:
-        if pair is None:
-            raise InexpressibleError("it does not join two of the ontologies")
+    def _rows(self, row: Correspondence, pair: Pair, hop: Hop, number: int) -> list[Row]:
         if not self._is_forward(pair, hop):
             row, pair = row.reversed(), pair[::-1]
         source, target = (self._vocabularies[name] for name in pair)
@@ -108,16 +123,17 @@ class Placer:
             for first, second in product(firsts, seconds)
             if (link := _link(first, row.link, second))
         ]
+        if not (firsts and seconds):
+            raise InexpressibleError("an annotation property has no logical meaning")
         if not rows:
             raise InexpressibleError(
-                f"{_kind(firsts)} and {_kind(seconds)} cannot be related by {row.link}"
+                f"{_kind(firsts[0])} and {_kind(seconds[0])} cannot be related by {row.link}"
             )
         return rows
 
     def _is_translation(self, firsts: list[Term], row: Correspondence, target: Vocabulary) -> bool:
         return (
-            self._directed
-            and row.link is Link.EQUAL
+            row.link is Link.EQUAL
             and any(term.is_individual for term in firsts)
             and isinstance(row.second, str)
             and not (is_short(row.second) or target.find(row.second))
@@ -135,7 +151,7 @@ class Placer:
 
 def _link(first: Term, link: Link, second: Term) -> Link | None:
     """What the relation means between such terms, if anything."""
-    kinds = [_kind([term]) for term in (first, second)]
+    kinds = [_kind(term) for term in (first, second)]
     if link in (Link.INSTANCE_OF, Link.HAS_INSTANCE):
         meant = kinds if link is Link.INSTANCE_OF else kinds[::-1]
         return link if meant == ["an individual", "a class"] else None
@@ -144,8 +160,6 @@ def _link(first: Term, link: Link, second: Term) -> Link | None:
     return link if kinds[0] == kinds[1] else None
 
 
-def _kind(terms: Iterable[Term]) -> str:
-    kinds = {"Nominal": "an individual", "Role": "an object property"}
-    kinds["DataProperty"] = "a data property"
-    found = (kinds.get(type(term.entity).__name__, "a class") for term in terms)
-    return next(found, "an annotation property")
+def _kind(term: Term) -> str:
+    kinds = {Nominal: "an individual", Role: "an object property", DataProperty: "a data property"}
+    return kinds.get(type(term.entity), "a class")

@@ -54,10 +54,11 @@ class Plan:
         others = [label for label in self.labels.values() if label != TARGET]
         if name == SOURCE and len(others) == 1:
             return others[0]
-        raise InputError(f"--ontology takes {' or '.join(self.labels)}, not {name!r}.")
+        wrong = "and the edit needs it" if name == SOURCE else f"not {name!r}"
+        raise InputError(f"--ontology takes {' or '.join(self.labels)}, {wrong}.")
 
-    def hop_of(self, file: int) -> Hop:
-        return next(hop for hop in self.hops if hop.files is None or file in hop.files)
+    def hops_of(self, file: int) -> list[Hop]:
+        return [hop for hop in self.hops if hop.files is None or file in hop.files]
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))

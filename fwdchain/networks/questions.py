@@ -129,7 +129,10 @@ class _Reader:
                 f"{self._text}: it is ambiguous between {' and '.join(names)}. Give an IRI or a"
                 f" CURIE, or name the ontology, as in {list(names)[-1]}:Name."
             )
-        return readings[-1]
+        named = [
+            r for r in readings if re.search(rf"(?<!\w){re.escape(r[-1].ontology)}:", self._text)
+        ]
+        return (named or readings)[-1]
 
     def _individual(self, side: str, vocabulary: Vocabulary) -> ex.Expression:
         name = side[1:-1] if re.fullmatch("<.+>", side) else short(side)

@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fwdchain.errors import InconsistentError, InputError
-from fwdchain.formats.files import File
+from fwdchain.formats.files import CATALOG
+from fwdchain.formats.mappings.rows import item
 from fwdchain.formats.mappings.writing import write_without
 from fwdchain.networks.causes import Root, quick_roots, roots, rows_behind
 from fwdchain.networks.inquiry import Inquiry
 from fwdchain.networks.results import Dropped, Repair
 from fwdchain.networks.semantics import Distributed, Merged, Semantics
 from fwdchain.networks.wording import Wording
-from fwdchain.pipeline.inputs import Inputs
 from fwdchain.summary import Conflict
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.networks.network import Row, Term
@@ -30,10 +30,12 @@ class _Conflict(NamedTuple):
     term: Term  # that they make empty
 
 
-def destinations(inputs: Inputs, output: Path) -> list[Path]:
+def destinations(inquiry: Inquiry, output: Path, network: Path | None = None) -> list[Path]:
     """Where each mapping file's repair goes. Several go into a folder."""
-    if not (files := inputs.mappings):
+    if not (files := inquiry.inputs.mappings):
         raise InputError("There is no mapping to repair. Give it with --mapping.")
+    if str(output) == "-":
+        raise InputError("A repair is not written to standard output. Name a file with -o.")
     paths = [output]
     if len(files) > 1 or output.is_dir():
         paths = [output / file.path.name for file in files]
@@ -43,11 +45,10 @@ def destinations(inputs: Inputs, output: Path) -> list[Path]:
             )
     if not output.parent.is_dir():
         raise InputError(f"{output.parent} is not a folder. Create it, or write elsewhere.")
-    given = [
-        f.path for each in (files, *inputs.ontologies.values()) for f in each if isinstance(f, File)
-    ]
+    given = [*(file.path for file in files), *map(Path, inquiry.files), *filter(None, [network])]
     for path in filter(Path.exists, paths):
-        if any(map(path.samefile, given)):
+        is_companion = path.suffix in (".yml", ".yaml") or path.name == CATALOG
+        if is_companion or any(map(path.samefile, filter(Path.exists, given))):
             raise InputError(f"{path} is an input, which a repair never changes. Write elsewhere.")
     return paths
 
@@ -60,27 +61,31 @@ def run_repair(inquiry: Inquiry, paths: Sequence[Path]) -> Repair:
             reason = "the ontologies have no model even without the mapping; see `check`"
             raise InconsistentError("network", (Conflict("network", reason, (), None),))
         blamed = search.run()
+        for name in search.result.ends:
+            inquiry.is_spoilt_by_all(search.result, name, without=blamed)
     reasons = {number: _reason(number, conflict, wording) for number, conflict in blamed.items()}
     if inquiry.kind is Merged:
         reasons |= {row.number: why for row, why in inquiry.unusable.items() if row.number >= 0}
+    reasons |= {n: e.reason for n, e in inquiry.placed.skipped.items() if e.kind == "filtered"}
     written = inquiry.written
     with progress.stage("write"):
         for number, (file, path) in enumerate(zip(inquiry.inputs.mappings, paths, strict=True)):
             own = {written[n][1]: why for n, why in reasons.items() if written[n][0] == number}
             path.parent.mkdir(exist_ok=True)
-            write_without(file, own, path, inquiry.reader)
-    rows = {row.number: row for row in (*inquiry.network.rows, *inquiry.unusable)}
-    dropped = sorted((rows[number] for number in reasons), key=lambda r: (r.confidence, r.number))
-    gone = {written[number][1].skipped(why) for number, why in reasons.items()}
+            inquiry.notes.warnings += write_without(file, own, path, inquiry.reader)
+    texts = {row.number: wording.row(row) for row in inquiry.placed.rows if row.number in reasons}
+    dropped = sorted(reasons, key=lambda number: (written[number][1].confidence, number))
+    gone = {(written[number][1].location, why) for number, why in reasons.items()}
     return Repair(
         files=tuple(map(str, paths)),
         exact=search.is_exact,
         kept=len(written) - len(reasons),
         dropped=tuple(
-            Dropped(wording.row(row), row.confidence, row.location, reasons[row.number])
-            for row in dropped
+            Dropped(texts.get(n) or item(*row[:3]), row.confidence, row.location, reasons[n])
+            for n in dropped
+            for row in [written[n][1]]
         ),
-        skipped=tuple(each for each in inquiry.notes.skipped if each not in gone),
+        skipped=tuple(e for e in inquiry.notes.skipped if (e.location, e.reason) not in gone),
         warnings=tuple(inquiry.notes.warnings),
         seconds=dict(progress.seconds),
     )
@@ -88,12 +93,12 @@ def run_repair(inquiry: Inquiry, paths: Sequence[Path]) -> Repair:
 
 class _Search:
     def __init__(self, whole: Semantics) -> None:
-        self._whole = whole
+        self._whole = self.result = whole
         self._ranked = sorted(whole.network.rows, key=lambda row: (-row.confidence, row.number))
         self._conflicts: list[_Conflict] = []
         found = whole.survey(whole.classes)
         suspects = [term for term, answer in found.items() if not answer]
-        before = self._without(range(1 + max((r.number for r in self._ranked), default=0)))
+        before = whole.without(range(1 + max((r.number for r in self._ranked), default=0)))
         baseline = before.survey(suspects)
         # Fewer rows entail less, so no other class can ever be unsatisfiable.
         self._watched = [term for term in suspects if baseline[term] is not False]
@@ -103,17 +108,11 @@ class _Search:
     def run(self) -> dict[int, _Conflict]:
         """The rows to drop, by number, each with a conflict that it would complete."""
         dropped: dict[int, _Conflict] = {}
-        while found := list(
-            self._new_conflicts(self._without(dropped) if dropped else self._whole)
-        ):
+        while found := list(self._new_conflicts(self.result)):
             self._conflicts += found
             dropped = self._choice()
+            self.result = self._whole.without(dropped)
         return dropped
-
-    def _without(self, numbers: Iterable[int]) -> Semantics:
-        gone, network = set(numbers), self._whole.network
-        kept = network.with_rows(row for row in network.rows if row.number not in gone)
-        return type(self._whole)(kept, self._whole.bench)
 
     def _choice(self) -> dict[int, _Conflict]:
         by_row = successors((row.number, each) for each in self._conflicts for row in each.rows)

@@ -1,4 +1,4 @@
-"""Under DDL: the individual correspondences that no row lists, as a migration would make them."""
+"""The individuals that bridges bring, and under DDL the correspondences that no row lists."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
@@ -33,20 +33,24 @@ class Translations:
         while True:
             self.placed = place()
             self._implicit = {row: hop for hop in self._hops(plan) for row in self._unlisted(hop)}
-            ends = {row.second for row in (*self.placed.rows, *self._implicit) if row.is_identity}
             new = [
-                (name, end.individual)
-                for name, end in ends
-                if isinstance(end, Nominal)
-                and not vocabularies[name].has_individual(end.individual)
+                (vocabularies[row.first.ontology], a.individual, target, b.individual)
+                for row in (*self.placed.rows, *self._implicit)
+                if isinstance(a := row.first.entity, Nominal)
+                and isinstance(b := row.second.entity, Nominal)
+                and not (target := vocabularies[row.second.ontology]).has_individual(b.individual)
             ]
             if not new:
                 return
-            for name, individual in new:
-                vocabularies[name].arrivals.add(individual)
+            for source, name, target, translation in new:
+                target.arrivals.setdefault(translation, source.arrivals.get(name, (source, name)))
             rounds += 1
             if is_renamed and rounds > MOST_ROUNDS_OF_RENAMING * len(plan.hops):
                 raise InputError(ENDLESS_RENAMING)
+
+    @property
+    def has_unlisted(self) -> bool:
+        return bool(self._implicit)
 
     def applied(self, network: Network, wanted: Collection[Term] | None) -> Network:
         """With those that lead to the wanted individuals, or to one that matters anyway.
@@ -61,6 +65,7 @@ class Translations:
             if (
                 wanted is None
                 or hop.individuals
+                or hop.rename
                 or (isinstance(end, Nominal) and end.individual in own)
             ):
                 needed.add(row.second)

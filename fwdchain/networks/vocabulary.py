@@ -31,7 +31,8 @@ class Vocabulary:
         self.name = name
         self.tbox = tbox
         self.individuals = individuals
-        self.arrivals: set[str] = set()  # individuals that only a bridge brings
+        # Those that only a bridge brings, each with where it began and its name there.
+        self.arrivals: dict[str, tuple[Vocabulary, str]] = {}
         self.prefixes = prefixes
         self.labels = labels
         self.terms = {*tbox.classes, *tbox.properties, THING, NOTHING}
@@ -54,7 +55,12 @@ class Vocabulary:
         return (
             (not individuals_only and self._term_spellings.get(text))
             or self._individual_spellings.get(text)
-            or sorted(iri for iri in self.arrivals if local_name(iri) == text)
+            or [iri for iri in self.arrivals if local_name(iri) == text]
+            or [
+                iri
+                for iri, (home, name) in self.arrivals.items()
+                if name in home._individual_spellings.get(text, ()) and local_name(name) != text
+            ]
         )
 
     def has(self, entity: Entity) -> bool:

@@ -85,9 +85,8 @@ def interpret_rows(
             own = written.reversed() if its < 0 else written
             is_sure = its and source.has(own.first) and target.has(own.second)
             row = own if is_sure else written.reversed() if usual < 0 else written
-            if options.min_confidence is not None and row.confidence < options.min_confidence:
-                reason = f"its confidence, {row.confidence:g}, is below {options.min_confidence:g}"
-                result.skipped.append(row.skipped(reason, kind="filtered"))
+            if filtered := row.filtered(options.min_confidence):
+                result.skipped.append(filtered)
             elif problem := _add(row, source, target, result):
                 result.skipped.append(row.skipped(problem))
     if options.map_shared_names:

@@ -9,7 +9,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import astuple, replace
-from functools import partial
+from functools import partial, reduce
+from operator import and_
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -26,8 +27,9 @@ from fwdchain.pipeline.notes import Notes
 from fwdchain.pipeline.options import Options
 from fwdchain.summary import Iddl, Skipped, Summary
 from fwdchain_compilers.graphs import reachable, successors
+from fwdchain_compilers.networks.network import Link
 from fwdchain_compilers.programs.transfer import TARGET
-from fwdchain_storage import assertions, records
+from fwdchain_storage import assertions, mappings, records
 from fwdchain_storage.hops import Stage
 from fwdchain_storage.tables import Tables
 from fwdchain_storage.triples import Triples
@@ -143,11 +145,11 @@ class NetworkMigration:
         migration = self._migration(Options(), own, gaps)
         with self._reasoning(str(self._plan.target)):
             moved = migration.move(migration.interpret())
-        notes.skip([*(item for each in hops.values() for item in each.skipped), *own.skipped])
         notes.warnings += (warning for each in hops.values() for warning in each.warnings)
         last = {e: hops[n].tally for n, e in enumerate(self._ends) if e[1] == self._plan.target}
         with self._run.progress.stage("write"):
             self._stage.finish()
+            notes.skip([*self._skipped(), *own.skipped])
             records.write(database, "hops", ((n, each.to_json()) for n, each in hops.items()))
             records.write(
                 database, "conflicts", (x for e in self._held.values() for x in e.items())
@@ -155,14 +157,32 @@ class NetworkMigration:
             report.write(moved, self._plan, self._options, self._run)
             moved = replace(moved, own_facts=next(iter(last.values())).own_facts)
             summary = report.summarise(moved, store, notes, iddl)
-        left = sum((Counter(each.tally.left_behind) for each in hops.values()), Counter[str]())
+        leaving = successors(
+            (self._ends[n][0], Counter(e.tally.left_behind)) for n, e in hops.items()
+        )
+        left = sum((reduce(and_, each) for each in leaving.values()), Counter[str]())
+        read, migrated = self._stage.count_senders({self._plan.labels[a] for a, _ in last})
         return replace(
             summary,
             triples_read=self._stage.count_triples(),
-            individuals_read=sum(each.individuals_read for each in last.values()),
-            individuals_migrated=sum(each.individuals_migrated for each in last.values()),
+            individuals_read=read,
+            individuals_migrated=migrated,
             left_behind=dict(left.most_common()),
         )
+
+    def _skipped(self) -> Iterator[Skipped]:
+        """A row of a file that serves several bridges is set aside only if none could use it."""
+        listed = {n: each.skipped for n, each in sorted(self._records.items())}
+        keys = {n: set(map(_either_way, listed[n])) for n in listed}
+        files = mappings.files_at(
+            self._tables.database, {p for own in keys.values() for p, _ in own}
+        )
+        for each in (each for own in listed.values() for each in own):
+            users = (
+                n for n in listed if files.get(each.location) in (self._plan.hops[n].files or ())
+            )
+            if all(_either_way(each) in keys[n] for n in users):
+                yield each
 
     @contextmanager
     def _reasoning(self, ontology: str) -> Iterator[None]:
@@ -183,3 +203,7 @@ class NetworkMigration:
                 self._held[own][x] = reasons[y]
             self._run.notes.conflicts += conflicts
             raise _HeldBackError from None
+
+
+def _either_way(row: Skipped) -> tuple[str, frozenset[str]]:
+    return row.location, frozenset(row.item.split()) - set(Link)

@@ -41,7 +41,6 @@ class Problem(NamedTuple):
 class Tally(NamedTuple):
     gaps: list[str]  # why something may be missing
     own_facts: int  # the target's
-    individuals_read: int
     individuals_migrated: int
     left_behind: dict[str, int]
 
@@ -133,7 +132,6 @@ class Migration:
             tally = Tally(
                 sorted(self._gaps.union(abstraction.doubt_reasons(self._source))),
                 own_facts,
-                records.count_individuals(self._source),
                 records.count_migrated(self._bridge),
                 records.instances_per_class(self._source, without=source.theory.goals.wanted),
             )

@@ -147,5 +147,11 @@ class Stage:
         for view in _VIEWS:
             database.execute(f"INSERT INTO _store.arrived_{view} FROM hop_{view}")
 
+    def count_senders(self, labels: Collection[str]) -> tuple[int, int]:
+        """The names of individuals in these ontologies, and those that came to the target."""
+        names = " UNION ".join(f"SELECT name FROM _{label}.alias" for label in labels)
+        moved = "SELECT count(DISTINCT source) FROM hop_correspondences"
+        return self._database.value(f"SELECT count(*) FROM ({names})"), self._database.value(moved)
+
     def count_triples(self) -> int:
         return int(self._database.value("SELECT count(*) FROM _store.triples WHERE file >= 0"))

@@ -47,6 +47,13 @@ def rows_about(database: Database, terms: Collection[str] | None) -> list[tuple[
     )
 
 
+def files_at(database: Database, locations: Collection[str]) -> dict[str, int]:
+    """The number of the file of each that is a row's."""
+    query = """SELECT DISTINCT location, file FROM _store.mapping
+               WHERE location IN (SELECT unnest(from_json(?, '["VARCHAR"]')))"""
+    return dict(database.rows(query, json.dumps(list(locations))))
+
+
 def leanings(database: Database) -> dict[int, int]:
     return dict(database.rows("FROM _store.mapping_files ORDER BY file"))
 

@@ -73,6 +73,33 @@ def test_several_files_go_into_a_folder_and_no_input_is_overwritten(given, tmp_p
             given(*mappings).repair("dl", output)
 
 
+def test_imports_and_the_network_file_are_inputs_too(inquire):
+    (core := inquire.folder / "core.ttl").write_text(PREFIXES + ":core a owl:Ontology .")
+    inquire(
+        {"a": ":a owl:imports :core . :A a owl:Class .", "b": ":C a owl:Class ."},
+        ("a", "b", "A < C"),
+    )
+    for output in (core, inquire.toml):
+        with pytest.raises(InputError, match="is an input"):
+            inquire.repair("dl", output)
+
+
+def test_rows_below_the_least_confidence_leave_the_file(inquire):
+    repair = inquire(ONTOLOGIES, ("a", "b", "A < C 0.9; A < D 0.4")).repair(
+        "dl", min_confidence=0.5
+    )
+    assert ([each.confidence for each in repair.dropped], repair.skipped) == ([0.4], ())
+    assert f"{N}D," not in (inquire.folder / "repaired").read_text()
+
+
+def test_one_file_may_serve_two_bridges(inquire):
+    given = {"a": ":x a :A .", "b": ":B a owl:Class .", "t": ":T a owl:Class ."}
+    inquire(given, ("a", "b", "A < B; B < T; Lost < T"), ("b", "t", "", {"files": ["m0.csv"]}))
+    result, repair = inquire.migrate(), inquire.repair("ddl")
+    assert result.members("T") == {"x"} and len(repair.files) == 1
+    assert {"Lost" in each.item for each in (*result.summary.skipped, *repair.skipped)} == {True}
+
+
 def test_what_was_unsatisfiable_already_costs_no_row(inquire):
     inquire({"a": ":A rdfs:subClassOf owl:Nothing .", "b": ":C a owl:Class ."}, ("a", "b", "A < C"))
     assert inquire.repair("dl").dropped == ()

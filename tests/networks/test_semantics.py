@@ -37,6 +37,11 @@ def test_one_iri_is_one_thing_only_in_the_merge(inquire):
     assert [inquire.check(each).consistent for each in ("dl", "iddl", "ddl")] == [False, True, True]
 
 
+def test_a_row_may_give_an_individual_a_new_name(inquire):
+    inquire({"a": ":x owl:differentFrom :y .", "b": ":B a owl:Class ."}, ("a", "b", "x = n; y = n"))
+    assert [inquire.check(each, strict=True).consistent for each in ("dl", "iddl")] == [False, True]
+
+
 def test_the_row_that_takes_the_merge_out_of_owl_dl_is_named(inquire):
     first = ":p a owl:TransitiveProperty . :o a owl:ObjectProperty ."
     second = ":q a owl:ObjectProperty , owl:FunctionalProperty ."
@@ -132,6 +137,28 @@ class TestDdl:
         assert inquire.ask("ddl", *questions) == [{"x", "y"}, True, True]
         assert inquire.ask("ddl", *questions[::2], individuals="listed") == [set(), False]
 
+    def test_an_instance_check_sees_the_neighbours_that_a_migration_brings(self, inquire):
+        first = ":x :k :y ; rdfs:label 'the ex' . :k a owl:ObjectProperty ."
+        inquire(
+            {"a": first, "t": ":j a owl:ObjectProperty ; rdfs:domain :K ."}, ("a", "t", "k < j")
+        )
+        assert inquire.ask("ddl", "x Type K", "'the ex' Type K") == [True, True]
+
+    def test_those_whom_no_row_lists_spoil_nothing_but_get_a_warning(self, inquire):
+        given = {"a": ":x a :A , :B . :y a :A .", "t": ":C owl:disjointWith :D ."}
+        found = inquire(given, ("a", "t", "A < C; B < D")).check("ddl")
+        assert found.consistent and "t has no model" in found.warnings[0]
+        assert "t has no model" in inquire.repair("ddl").warnings[0]
+        assert inquire.ask("ddl", "y Type C", "y Type D") == [True, False]
+        assert inquire.check("ddl", individuals="all").consistent is False
+        assert len(inquire.repair("ddl", individuals="all").dropped) == 1
+
+    def test_a_file_that_fits_several_pairs_is_refused(self, inquire):
+        inquire(dict.fromkeys("abc", ":P a owl:Class ."), ("a", "b", "P = P"))
+        inquire.files(inquire.folder / "?.ttl", inquire.folder / "m0.csv")
+        with pytest.raises(InputError, match="as well as between"):
+            inquire.check("ddl")
+
     def test_a_mapping_runs_from_the_earlier_ontology_however_it_is_written(self, inquire):
         inquire(
             {"a": ":A rdfs:subClassOf :B .", "t": ":C a owl:Class . :D a owl:Class ."},
@@ -176,6 +203,14 @@ class TestEConnections:
         assert inquire.files(TOURISM).ask("econn", *expected) == list(expected.values())
         found = inquire.check("econn", strict=True)
         assert (found.consistent, found.unsatisfiable) == (True, ())
+
+    def test_a_question_may_name_its_ontology(self, inquire):
+        inquire({"home": HOME + ":x :L :b .", "away": AWAY})
+        assert inquire.ask("econn", "?x Type Thing", "?x Type away:Thing") == [{"x"}, {"b"}]
+
+    def test_a_migration_lists_a_component_that_it_lacks(self, migrate):
+        result = migrate.files(TOURISM[2], TOURISM[3])
+        assert [each.item[-12:] for each in result.summary.skipped] == ["destinations"]
 
     def test_only_the_connection_induced_by_the_first_counts(self, inquire):
         inquire({"away": AWAY, "home": HOME + ":x a owl:Nothing ."})

@@ -75,7 +75,9 @@ class Inquirer:
 
     def repair(self, semantics, output=None, **options):
         with self._inquiry(semantics, **options) as read:
-            return run_repair(read, destinations(read.inputs, output or self.folder / "repaired"))
+            return run_repair(
+                read, destinations(read, output or self.folder / "repaired", self.given[2])
+            )
 
     def migrate(self, **options):
         plan, inputs = from_toml(self.toml, ReadOptions()).for_migration()

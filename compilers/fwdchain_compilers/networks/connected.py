@@ -40,6 +40,13 @@ class Connection:
             for link, targets in each.header.links.items()
             if targets
         }
+        self.missing = {target for _, target in self.links.values()} - ontologies.keys()
+        self._absent = {
+            name
+            for each in ontologies.values()
+            for name, homes in each.header.foreign.items()
+            if not self.missing.isdisjoint(homes)
+        }
 
     def induced(self, first: str, rows: tuple[Row, ...] = ()) -> set[str]:
         """The ontologies that links lead to from the first."""
@@ -77,7 +84,7 @@ class Connection:
                 if len(homes) != 1:
                     yield f"{name}: {term} needs one owl:foreignOntology, and has {len(homes)}"
                 elif self._ontology(homes[0]) == name:
-                    yield f"{name}: the foreign ontology of {term} is its own"
+                    yield f"{name}: {term} leads into its own ontology; give each component apart"
             for axiom, file in ontology.axioms.items():
                 if problem := self._misjoined(axiom):
                     yield f"{file}: {show_axiom(axiom)}: {problem}"
@@ -120,7 +127,7 @@ class Connection:
             parts = (p for side in (axiom.subclass, axiom.superclass) for p in ex.parts(side))
             is_loop = any(isinstance(p, ex.HasSelf) and p.role.iri in self.links for p in parts)
             return "a link cannot lead from an individual to itself" if is_loop else None
-        if self.links.keys().isdisjoint(names_in(axiom)):
+        if self.links.keys().isdisjoint(names_in(axiom)) or self._absent & {*names_in(axiom)}:
             return None
         match axiom:
             case ax.SubRoleOf((first,), second) if first == ~second:

@@ -8,11 +8,11 @@ global points are that role's connected components, and a disjointness marks who
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from fwdchain_compilers.networks.folds import Fold, inhabited
+from fwdchain_compilers.networks.folds import Fold, inhabited, top
 from fwdchain_compilers.networks.network import Link, Network, Row, Term
 from fwdchain_compilers.normal.clauses import digest
 from fwdchain_compilers.owl import expressions as ex
-from fwdchain_compilers.owl.assertions import PropertyAssertion, Statement
+from fwdchain_compilers.owl.assertions import ClassAssertion, PropertyAssertion, Statement
 from fwdchain_compilers.owl.axioms import SubClassOf
 
 MOST_MARKS = 3
@@ -56,6 +56,7 @@ def _included(
         case ex.Nominal(a), ex.Nominal(b):
             start, end = fold.named(narrower.ontology, a), fold.named(broader.ontology, b)
             yield PropertyAssertion(start, _ALIKE.iri, end)
+            yield ClassAssertion(end, top(broader.ontology))  # it may be new there
             return
         case ex.Role() as r, ex.Role() as s:
             ends = Term(narrower.ontology, ~r), Term(broader.ontology, ~s)

@@ -21,6 +21,11 @@ class Correspondence(NamedTuple):
     def reversed(self) -> Self:
         return self._replace(first=self.second, link=self.link.converse, second=self.first)
 
+    def filtered(self, least: float | None) -> Skipped | None:
+        if least is None or self.confidence >= least:
+            return None
+        return self.skipped(f"its confidence, {self.confidence:g}, is below {least:g}", "filtered")
+
     def skipped(self, reason: str, kind: str = "mapping") -> Skipped:
         return Skipped(kind, item(self.first, self.link, self.second), reason, self.location)
 

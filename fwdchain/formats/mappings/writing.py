@@ -12,7 +12,7 @@ from pathlib import Path
 from fwdchain.errors import InputError
 from fwdchain.formats import mappings
 from fwdchain.formats.conversion import convert
-from fwdchain.formats.files import File
+from fwdchain.formats.files import File, suffix_of
 from fwdchain.formats.mappings import alignment, axioms, cowl, tables
 from fwdchain.formats.mappings.elements import Element, elements
 from fwdchain.formats.mappings.reader import BadRowError, Reader, Rows
@@ -35,8 +35,8 @@ _RDF_FORMATS = {Syntax.RDF_XML: "rdf", Syntax.OWL_XML: "rdf", Syntax.JSON_LD: "j
 
 def write_without(
     file: File, dropped: Reasons, output: Path, reader: Callable[[File], Reader]
-) -> None:
-    """In UTF-8. It is read back, and written only if it has just the other rows."""
+) -> list[str]:
+    """In UTF-8. It is read back, and written only if it has just the other rows. Gives warnings."""
     read = mappings.format_of(file)
     if read is axioms.read:
         content = _axioms(reader(file), dropped)
@@ -52,6 +52,14 @@ def write_without(
             raise InputError(f"{file} cannot be written without those rows. Convert it to SSSOM.")
     with writing(output) as target:
         target.write(content)
+    if read is axioms.read and syntax_of(file) not in (
+        Syntax.TURTLE,
+        Syntax.RDF_XML,
+        Syntax.JSON_LD,
+    ):
+        return [f"{output} has the axioms as RDF, not in the syntax of {file}."]
+    is_misnamed = suffix_of(output) not in ("", file.suffix) and file.suffix
+    return [f"{output} is in the format of {file}, whatever its name says."] if is_misnamed else []
 
 
 def _claims(rows: Iterable[Correspondence]) -> Counter[Correspondence]:

@@ -1,10 +1,11 @@
 """The terms of E-Connections, and several E-connected files as one ontology."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from fwdchain.errors import InputError
 from fwdchain.formats.owl.graph import FOREIGN, FOREIGN_ONTOLOGY, LINK, Graph
+from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.networks.connected import Connection
 from fwdchain_compilers.networks.folds import confined, top
@@ -39,6 +40,15 @@ def read_header(triples: Collection[Triple]) -> Header:
         foreign={name: tuple(homes.get(name, ())) for name in typed(*FOREIGN)},
         links=links,
     )
+
+
+def missing_components(header: Header, graph: Graph) -> Iterator[Skipped]:
+    given = {iri.rstrip("#/") for iri in header.iris}
+    files = {str(t.object): t.file for t in graph.with_predicate(FOREIGN_ONTOLOGY)}
+    for iri in sorted({iri for targets in header.links.values() for iri in targets}):
+        if iri.rstrip("#/") not in given:
+            reason = "a link leads to it; add its file to those of the same ontology"
+            yield Skipped("import", iri, reason, files[iri])
 
 
 def refuse(errors: Iterable[str]) -> None:

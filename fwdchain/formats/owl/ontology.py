@@ -144,7 +144,8 @@ def _joined(ontology: Ontology, graph: Graph, triples: Triples) -> Ontology:
     declared = triples.select((), schema.EVERYTHING)
     axioms, tops = connections.joined(graph, ontology.axioms, names, declared)
     reading = replace(ontology.reading, memberships=[*ontology.reading.memberships, *tops])
-    return replace(ontology, axioms=axioms, reading=reading)
+    skipped = (*ontology.skipped, *connections.missing_components(ontology.header, graph))
+    return replace(ontology, axioms=axioms, reading=reading, skipped=skipped)
 
 
 def _empty_properties(graph: Graph, usage: Mapping[str, Usage]) -> Iterator[Axiom]:

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from typing import Self
 
-from fwdchain.networks.judge import ANYONE, Answers, Judge, Members, Probe
+from fwdchain.networks.judge import ANYONE, ANYTHING, Answers, Judge, Members, Probe
 from fwdchain.networks.workbench import Workbench
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.networks.folds import Fold
@@ -55,6 +56,13 @@ class Semantics(ABC):
     def possible(self, ontology: str, probes: Collection[Probe]) -> Answers:
         """Whether the network has a model with each probe, one at a time, in the ontology."""
         return self.evidence(ontology).possible(ontology, probes)
+
+    def without(self, numbers: Collection[int]) -> Self:
+        kept = (row for row in self.network.rows if row.number not in numbers)
+        return type(self)(self.network.with_rows(kept), self.bench)
+
+    def has_model(self, ontology: str) -> bool | None:
+        return self.possible(ontology, [ANYTHING])[ANYTHING]
 
     def members(self, ontology: str, expression: Expression) -> Members:
         """Call it only if the ontology has a model."""

@@ -8,7 +8,7 @@ hole or has them all, so those are decided by cases, of which the first nearly a
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, partial
 
-from fwdchain.networks.judge import ANYTHING, Answers, Members, Probe
+from fwdchain.networks.judge import Answers, Members, Probe
 from fwdchain.networks.semantics.base import Folded, Semantics, all_of, negated
 from fwdchain.networks.workbench import Workbench
 from fwdchain_compilers.graphs import successors
@@ -55,8 +55,7 @@ class Distributed(Semantics):
         holes = frozenset(
             name
             for name in self._upstream[ontology]
-            if ontology not in self._upstream[name]
-            and self.possible(name, [ANYTHING])[ANYTHING] is False
+            if ontology not in self._upstream[name] and self.has_model(name) is False
         )
         return self._folded(ontology, (self._forced({ontology}) - holes, holes))
 
