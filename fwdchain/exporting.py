@@ -1,19 +1,28 @@
 """`export`: what the triples in the store need to be an ontology in OWL 2 DL."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import PurePath
 from typing import IO
 
 from fwdchain.errors import InputError
 from fwdchain.formats.owl.axioms import set_aside
-from fwdchain.formats.owl.graph import ANNOTATIONS, FOREIGN, LINK, SPECIAL_PROPERTIES, as_term
+from fwdchain.formats.owl.expressions import CONSTRUCTORS, Expressions
+from fwdchain.formats.owl.graph import (
+    ANNOTATIONS,
+    FOREIGN,
+    LINK,
+    SPECIAL_PROPERTIES,
+    MalformedError,
+    as_term,
+)
 from fwdchain.formats.owl.ontology import read_schema
 from fwdchain.formats.rdf import writing
 from fwdchain.formats.structural import triples
 from fwdchain.formats.structural.from_expressions import as_tree
 from fwdchain.formats.web import plain
 from fwdchain.pipeline.outline import Outline
-from fwdchain_compilers.owl.vocabulary import OWL
+from fwdchain_compilers.owl.vocabulary import OWL, TYPE, is_blank
 from fwdchain_compilers.programs.transfer import TARGET, PropertyKind
 from fwdchain_storage import editing, exporting, records
 from fwdchain_storage.database import Database
@@ -64,12 +73,25 @@ def _files_named(database: Database, text: str) -> list[int]:
 
 def _declarations(database: Database, target: Triples) -> Iterator[tuple[str, str, bool]]:
     """Other tools take a property that is not declared for an annotation."""
+    yield from _expression_types(target)
     outline = Outline.from_json(dict(records.read(database, "tboxes"))[TARGET])
     connected = {triple.subject for triple in target.select((), (LINK, *FOREIGN))}
     yield from ((name, OWL + "Class", False) for name in outline.classes - connected)
     for name in outline.properties.keys() - ANNOTATIONS - SPECIAL_PROPERTIES - connected:
         kinds = outline.properties[name]
         yield from ((name, _KINDS[kind], len(kinds) > 1) for kind in kinds)
+
+
+def _expression_types(target: Triples) -> Iterator[tuple[str, str, bool]]:
+    """And they may pass over an axiom whose expression does not say that it is one."""
+    graph, signature = read_schema(target)
+    expressions = Expressions(graph, signature)
+    for node, constructor, _, _ in graph.with_predicate(*CONSTRUCTORS):
+        if is_blank(node) and TYPE not in graph.about(node):
+            with suppress(MalformedError):  # a data range, or in an axiom that is set aside
+                expressions.expression(node)
+                kind = "Restriction" if constructor == OWL + "onProperty" else "Class"
+                yield node, OWL + kind, False
 
 
 def _set_aside(database: Database, target: Triples) -> Iterator[Columns]:

@@ -25,6 +25,7 @@ def exported(result, name="e.rdf", **options):
 
 
 def assert_hermit_entails(path, result):
+    """By refutation, since the realisation of this HermiT misses some entailed memberships."""
     ontology = oracle.load(path.read_text("utf-8"))
     hermit, make = oracle.reasoner(ontology), ontology.getOWLOntologyManager().getOWLDataFactory()
     iri = oracle.java("org.semanticweb.owlapi.model.IRI").create
@@ -32,17 +33,13 @@ def assert_hermit_entails(path, result):
     def named(name):
         return make.getOWLNamedIndividual(iri(name))
 
-    assert hermit.isConsistent()
-    for individual, name in result.rows("FROM instances"):
-        assert hermit.isEntailed(
-            make.getOWLClassAssertionAxiom(make.getOWLClass(iri(name)), named(individual))
-        )
+    claims = [(x, make.getOWLClass(iri(name))) for x, name in result.rows("FROM instances")]
     for s, p, o in result.rows("FROM relations"):
-        assert hermit.isEntailed(
-            make.getOWLObjectPropertyAssertionAxiom(
-                make.getOWLObjectProperty(iri(p)), named(s), named(o)
-            )
-        )
+        claims.append((s, make.getOWLObjectHasValue(make.getOWLObjectProperty(iri(p)), named(o))))
+    assert hermit.isConsistent()
+    for individual, expression in claims:
+        parts = make.getOWLObjectOneOf(named(individual)), expression.getObjectComplementOf()
+        assert not hermit.isSatisfiable(make.getOWLObjectIntersectionOf(*parts))
 
 
 @pytest.mark.seeds(6)
@@ -55,6 +52,14 @@ def test_hermit_finds_the_store_in_an_export_without_inferences(migrate, seed):
             continue
         return assert_hermit_entails(exported(result, facts="stated"), result)
     pytest.fail("no network is consistent")
+
+
+def test_an_expression_with_no_type_gets_one(migrate):
+    result = migrate.alone(
+        ":t rdfs:domain [ owl:onProperty :t ; owl:allValuesFrom :C ] . :a :t :b ."
+    )
+    assert result.members("C") == {"b"}
+    assert_hermit_entails(exported(result, facts="stated"), result)
 
 
 def test_expressions_go_out_and_what_was_set_aside_does_not(migrate, tmp_path):
