@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
-from fwdchain.networks.coherence import Coherence
+from fwdchain.networks.coherence import Coherence, decided
 from fwdchain.networks.judge import ANYONE
 from fwdchain.networks.semantics.base import Folded, Semantics
 from fwdchain_compilers.graphs import reachable, successors
@@ -29,7 +29,7 @@ class Root:
 
 
 def roots(semantics: Semantics, empty: Collection[Term]) -> Iterator[Root]:
-    """Each of the classes is in one of them."""
+    """Each of the classes is in one of them. May raise OutOfBudgetError after some."""
     heirs = _heirs(semantics.network, empty)
     inheriting = {term for each in heirs.values() for term in each}
     for folded, terms in _by_fold(semantics, [term for term in empty if term not in inheriting]):
@@ -52,7 +52,7 @@ def rows_behind(semantics: Semantics, term: Term, suspects: Sequence[Row] = ()) 
 
     def suffice(rows: list[Row]) -> bool:
         network = semantics.network.with_rows([*fixed, *rows])
-        return type(semantics)(network, semantics.bench).survey([term])[term] is False
+        return not decided(type(semantics)(network, semantics.bench).survey([term])[term])
 
     fixed = [row for row in semantics.network.rows if row.number < 0]
     listed = (row for row in (*suspects, *semantics.network.rows) if row.number >= 0)
@@ -93,8 +93,8 @@ def _by_fold(semantics: Semantics, terms: Collection[Term]) -> Iterator[tuple[Fo
 def _traced(folded: Folded, terms: Sequence[Term]) -> Iterator[Root]:
     """A class inherits from a root if its own derivation takes in all of the root's."""
     tbox, extents = folded.judge.tbox, {term: folded.fold.extent(term) for term in terms}
-    decided = tbox.quickly(extents.values())
-    supports = {t: tbox.support(each) for t, each in extents.items() if decided.get(each) is False}
+    known = tbox.quickly(extents.values())
+    supports = {t: tbox.support(each) for t, each in extents.items() if known.get(each) is False}
     found: list[tuple[set[Axiom], Root]] = []
     for term in sorted(supports, key=lambda each: len(supports[each])):
         if root := next((root for used, root in found if used <= supports[term]), None):
@@ -119,9 +119,9 @@ def _searched(semantics: Semantics, folded: Folded, terms: list[Term]) -> Iterat
             root = Root(term, [*rows_behind(semantics, term)], is_plain=False)
         settled.append(SubClassOf(extents[term], NOTHING))
         given = Coherence([*tbox.axioms, *settled], semantics.bench)
-        decided = given.quickly([extents[each] for each in terms])
-        root.derived = [each for each in terms if decided.get(extents[each]) is False]
-        terms = [each for each in terms if decided.get(extents[each]) is not False]
+        known = given.quickly([extents[each] for each in terms])
+        root.derived = [each for each in terms if known.get(extents[each]) is False]
+        terms = [each for each in terms if known.get(extents[each]) is not False]
         yield root
 
 

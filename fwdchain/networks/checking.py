@@ -12,6 +12,7 @@ from fwdchain.networks.semantics.base import all_of
 from fwdchain.networks.wording import Wording
 from fwdchain_compilers.networks.network import Term
 from fwdchain_compilers.owl.vocabulary import THING
+from fwdchain_compilers.reasoning.reasoner import OutOfBudgetError
 
 
 def run_check(inquiry: Inquiry) -> Check:
@@ -69,7 +70,12 @@ def _causes(
     )
     new = roots(semantics, [term for term in empty if term not in already])
     wording = Wording(inquiry.vocabularies)
-    found: list[Root] = [] if inquiry.contradictions else [*chain(new, *own)]
+    found: list[Root] = []
+    try:
+        for root in chain(*own, new) if not inquiry.contradictions else ():
+            found.append(root)  # one at a time, so that those found stay
+    except OutOfBudgetError as error:
+        inquiry.notes.warnings.append(f"Some causes were not found: {error}.")
     for root in sorted(found, key=lambda each: (each.term in already, -len(each.derived))):
         derived = tuple(name for name in _named(root.derived) if name != root.term.entity)
         yield Cause(

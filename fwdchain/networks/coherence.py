@@ -78,8 +78,8 @@ class Coherence:
             return {}
         self.define(part for each in expressions for part in _conjuncts(each))
         profiles = {each: _profile(each) for each in expressions}
-        decided = self._saturation.decide(profiles.values())
-        return {each: decided[p] for each, p in profiles.items() if p in decided}
+        known = self._saturation.decide(profiles.values())
+        return {each: known[p] for each, p in profiles.items() if p in known}
 
     def support(self, expression: Expression) -> set[Axiom]:
         """If `quickly` has found it empty: axioms that, with the role axioms, make it so."""
@@ -95,7 +95,8 @@ class Coherence:
             coherence = Coherence(some, self._bench)
             if is_horn:
                 return coherence.quickly([expression]).get(expression) is False
-            return coherence.findings([expression])[expression] is Finding.EMPTY
+            finding = coherence.findings([expression])[expression]
+            return decided(None if finding is Finding.UNKNOWN else finding is Finding.EMPTY)
 
         candidates = self.axioms
         if is_horn := self.quickly([expression]).get(expression) is False:
@@ -125,6 +126,13 @@ class Coherence:
             for facts in (model.facts, verdict.entailed)
         )
         return Finding.ANCHORED if is_nominal or model.contacts else Finding.FREE
+
+
+def decided(answer: bool | None) -> bool:
+    """A search for a minimal set cannot go on from an answer that is open."""
+    if answer is None:
+        raise OutOfBudgetError("HermiT ran out of time or memory")
+    return answer
 
 
 def _conjuncts(expression: Expression) -> tuple[Expression, ...]:

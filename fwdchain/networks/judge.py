@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import count, islice
 from typing import NamedTuple, Self, TypeAlias
 
-from fwdchain.networks.coherence import Coherence, Finding
+from fwdchain.networks.coherence import Coherence, Finding, decided
 from fwdchain.networks.workbench import Workbench
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.normal.clauses import Key, fresh_name
@@ -94,19 +94,20 @@ class Judge:
         names = {name for fact in found.facts for name in individuals_of(fact)}
         return Members(names, bool(found.is_consistent))
 
-    def links(self, properties: Collection[str]) -> list[PropertyAssertion]:
-        """The entailed assertions of the properties; none if there is no model."""
+    def links(self, properties: Collection[str]) -> tuple[list[PropertyAssertion], bool]:
+        """Their entailed assertions, none if there is no model; and whether those are all."""
         self.tbox.define(_expressions(self._facts))
         found = self._bench.materialise(self.tbox.form, self._facts, properties=properties)
-        return [fact for fact in found.facts if isinstance(fact, PropertyAssertion)]
+        links = [fact for fact in found.facts if isinstance(fact, PropertyAssertion)]
+        return links, found.is_consistent is not None
 
     def why(self, probe: Probe) -> list[Statement]:
-        """A minimal set of the statements that makes an impossible probe so."""
+        """A minimal set of the statements that rule the probe out. May raise OutOfBudgetError."""
         if self.tbox.findings([probe.expression])[probe.expression] is Finding.EMPTY:
             return [*self.tbox.why(probe.expression)]
 
         def clash(some: Sequence[Assertion], judge: Judge = self) -> bool:
-            return judge._has_model([probe, *some]) is False
+            return not decided(judge._has_model([probe, *some]))
 
         facts = self._nearest_first(probe)
         sizes = (_FEW * 4**n for n in count())

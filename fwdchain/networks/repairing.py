@@ -23,6 +23,7 @@ from fwdchain.summary import Conflict
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.networks.network import Row, Term
 from fwdchain_compilers.owl.vocabulary import THING
+from fwdchain_compilers.reasoning.reasoner import OutOfBudgetError
 
 
 class _Conflict(NamedTuple):
@@ -108,10 +109,13 @@ class _Search:
     def run(self) -> dict[int, _Conflict]:
         """The rows to drop, by number, each with a conflict that it would complete."""
         dropped: dict[int, _Conflict] = {}
-        while found := list(self._new_conflicts(self.result)):
-            self._conflicts += found
-            dropped = self._choice()
-            self.result = self._whole.without(dropped)
+        try:
+            while found := list(self._new_conflicts(self.result)):
+                self._conflicts += found
+                dropped = self._choice()
+                self.result = self._whole.without(dropped)
+        except OutOfBudgetError:
+            self.is_exact = False
         return dropped
 
     def _choice(self) -> dict[int, _Conflict]:
@@ -140,11 +144,9 @@ class _Search:
             rows = [row for row in root.rows if row.number >= 0]
             if not rows or (isinstance(semantics, Distributed) and not root.is_plain):
                 rows = rows_behind(semantics, root.term, rows)
-            if rows:
-                yield _Conflict(tuple(rows), root.term)
-            else:  # the test without any row ran out of time
-                self._watched.remove(root.term)
-                self.is_exact = False
+            if not rows:
+                raise OutOfBudgetError("the class is empty with no row, which was undecided before")
+            yield _Conflict(tuple(rows), root.term)
 
 
 def _reason(number: int, conflict: _Conflict, wording: Wording) -> str:

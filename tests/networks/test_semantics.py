@@ -6,7 +6,9 @@ import pytest
 
 import fwdchain
 from fwdchain import InputError
+from fwdchain.networks.judge import Judge
 from fwdchain_compilers.networks import integrated
+from fwdchain_compilers.reasoning.reasoner import OutOfBudgetError
 from tests.support.inquiring import names
 from tests.support.running import PREFIXES
 
@@ -61,6 +63,26 @@ def test_a_large_abox_is_explained_by_a_few_of_its_facts(inquire):
     assert statements(cause.axioms) == {
         *("n200 Type A", "n200 p n201", "A SubClassOf p only B", "C SubClassOf Nothing")
     }
+
+
+@pytest.mark.parametrize("semantics", ["iddl", "dl", "ddl", "econn"])
+def test_what_outruns_the_budget_is_undecided(inquire, semantics):
+    first = ":A rdfs:subClassOf [ owl:unionOf ( :B :C ) ] . :B owl:disjointWith :C ."
+    inquire({"a": first, "b": ":D rdfs:subClassOf owl:Nothing ."}, ("a", "b", "B = D"))
+    found = inquire.check(semantics, timeout=1e-9)
+    assert "A" in names(found.undecided) and "D" in names(found.unsatisfiable)
+    assert inquire.ask(semantics, "A SubClassOf B", timeout=1e-9) == [None]
+    assert not inquire.repair(semantics, timeout=1e-9).exact
+
+
+def test_a_cause_that_outruns_the_budget_is_a_warning(inquire, monkeypatch):
+    def give_up(*_):
+        raise OutOfBudgetError("no time")
+
+    monkeypatch.setattr(Judge, "why", give_up)
+    inquire({"a": ":x a :A .", "b": ":D rdfs:subClassOf owl:Nothing ."}, ("a", "b", "A < D"))
+    found = inquire.check("dl")
+    assert (found.consistent, found.causes) == (False, ()) and "no time" in found.warnings[0]
 
 
 class TestIddl:

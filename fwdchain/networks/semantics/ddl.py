@@ -36,6 +36,7 @@ class Distributed(Semantics):
         self._folds: dict[tuple[str, Case], Folded] = {}
         self._carried: dict[str, dict[PropertyAssertion, Row]] = {n: {} for n in network.ontologies}
         self._is_carried = False
+        self._in_doubt: set[str] = set()  # into which not all may have been carried
 
     @staticmethod
     def unusable(network: Network) -> dict[Row, str]:
@@ -61,7 +62,10 @@ class Distributed(Semantics):
 
     def possible(self, ontology: str, probes: Collection[Probe]) -> Answers:
         self._carry()
-        return self._by_cases(ontology, probes, (self._forced({ontology}), frozenset()))
+        answers = self._by_cases(ontology, probes, (self._forced({ontology}), frozenset()))
+        if self._in_doubt & self._upstream[ontology]:
+            return {probe: False if answer is False else None for probe, answer in answers.items()}
+        return answers
 
     def members(self, ontology: str, expression: ex.Expression) -> Members:
         """The cases lie between leaving the optional facts out, and having them all."""
@@ -77,7 +81,7 @@ class Distributed(Semantics):
             answers = self.possible(ontology, denials)
             names |= {probe.individual for probe in denials if answers[probe] is False}
             is_exact = None not in answers.values()
-        return Members(names, is_exact)
+        return Members(names, is_exact and not self._in_doubt & self._upstream[ontology])
 
     def _by_cases(self, ontology: str, probes: Collection[Probe], case: Case) -> Answers:
         alive, holes = case
@@ -158,7 +162,9 @@ class Distributed(Semantics):
             and isinstance(b := row.second.entity, ex.Nominal)
         )
         by_property = successors((named(source, _way(row.first).iri), row) for row in rules)
-        for fact in folded.judge.links(by_property):
+        links, is_exact = folded.judge.links(by_property)
+        self._in_doubt |= set() if is_exact else {row.second.ontology for row in rules}
+        for fact in links:
             for row in by_property[fact.property]:
                 target, way = row.second.ontology, _way(row.second)
                 for start in translations.get((fact.subject, target), ()):
