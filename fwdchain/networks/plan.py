@@ -1,7 +1,7 @@
 """The shape of a network: its ontologies by name, and which mapping files join which."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Self
 
@@ -56,6 +56,23 @@ class Plan:
             return others[0]
         wrong = "and the edit needs it" if name == SOURCE else f"not {name!r}"
         raise InputError(f"--ontology takes {' or '.join(self.labels)}, {wrong}.")
+
+    def hop_from(self, label: str) -> Hop:
+        """The bridge that an edit to mapping rows is meant for."""
+        leaving = [hop for hop in self.hops if self.labels[str(hop.source)] == label]
+        shared = (
+            file for hop in leaving for file in hop.files or () if self.hops_of(file) != [hop]
+        )
+        if len(leaving) != 1 or next(shared, None) is not None:
+            raise InputError(
+                "For mapping rows, --ontology must name an ontology that one bridge leaves, whose"
+                " files serve no other. Otherwise run migrate --network again."
+            )
+        return leaving[0]
+
+    def with_files(self, hop: Hop, files: Iterable[int]) -> Self:
+        longer = replace(hop, files=(*(hop.files or ()), *files))
+        return replace(self, hops=tuple(longer if each == hop else each for each in self.hops))
 
     def hops_of(self, file: int) -> list[Hop]:
         return [hop for hop in self.hops if hop.files is None or file in hop.files]

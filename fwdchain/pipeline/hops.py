@@ -149,6 +149,8 @@ class NetworkMigration:
         last = {e: hops[n].tally for n, e in enumerate(self._ends) if e[1] == self._plan.target}
         with self._run.progress.stage("write"):
             self._stage.finish()
+            files = {file for hop in self._plan.hops for file in hop.files or ()}
+            records.write(database, "mapping_files", ((file, 0) for file in sorted(files)))
             notes.skip([*self._skipped(), *own.skipped])
             records.write(database, "hops", ((n, each.to_json()) for n, each in hops.items()))
             records.write(

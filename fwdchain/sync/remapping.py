@@ -36,8 +36,11 @@ class MappingEdit:
         deleted: Sequence[MappingFile],
         *,
         is_whole: bool,
+        only: Collection[int] | None = None,
     ) -> None:
+        """In a network, the edit is `only` to the files of one bridge."""
         self._database = database
+        self._only = only
         self.leanings = mappings.leanings(database)
         self.gone: StoredRows = {}
         self.not_deleted: list[Skipped] = []
@@ -68,10 +71,13 @@ class MappingEdit:
         return {
             place: (file, stored_mapping.as_row(columns))
             for place, file, *columns in mappings.rows(self._database, mentioning)
+            if self._only is None or file in self._only
         }
 
     def unread(self) -> dict[int, list[Skipped]]:
-        return successors((file, Skipped(*rest)) for file, *rest in mappings.unread(self._database))
+        rows = mappings.unread(self._database)
+        own = (row for row in rows if self._only is None or row[0] in self._only)
+        return successors((file, Skipped(*rest)) for file, *rest in own)
 
     def result(self) -> list[MappingFile]:
         """The whole mapping after the edit."""

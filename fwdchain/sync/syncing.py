@@ -15,7 +15,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fwdchain.errors import InputError
 from fwdchain.hermit.client import Hermit
 from fwdchain.pipeline.knowledge import Run
 from fwdchain.pipeline.memory import Memory
@@ -105,10 +104,8 @@ class _Sync:
             loaded = self._loaded = requests.load(
                 request, options, database, self._scratch, progress
             )
-            if (loaded.new_rows or loaded.deleted_rows) and not plan.is_plain:
-                raise InputError(
-                    "A network's mappings are not synced. Run migrate --network again."
-                )
+            has_rows = (loaded.new_rows or loaded.deleted_rows) and not plan.is_plain
+            self._hop = plan.hop_from(request.ontology) if has_rows else None
         with progress.stage("compare"):
             self._number = history.last_run(database) + 1
             kept = files_to_keep(database, request.ontology, loaded) if request.dump else Kept()
@@ -124,7 +121,11 @@ class _Sync:
                 database, request.ontology, loaded.parts, kept, self._number
             )
             self._mapping = MappingEdit(
-                database, loaded.new_rows, loaded.deleted_rows, is_whole=bool(request.mapping)
+                database,
+                loaded.new_rows,
+                loaded.deleted_rows,
+                is_whole=bool(request.mapping),
+                only=self._hop.files if self._hop else None,
             )
             unmet = () if request.dump else self._unmet_deletions()
             self._not_deleted = (*unmet, *self._mapping.not_deleted, *loaded.unread_deletions)
@@ -223,16 +224,18 @@ class _Sync:
 
         database, options, run = self._database, self._stored.options, self._new_run()
         plan = self._stored.plan
-        mapping = self._mapping.result() if plan.is_plain else []
+        mapping = dict(enumerate(self._mapping.result())) if plan.is_plain else self._mapping.new
+        plan = plan.with_files(self._hop, mapping) if self._hop else plan
         skipped = records.read(database, "skipped")
         is_settled = self._standing() == (True, 0) and self._stored.upkeep.edition == edition()
         edited = self._edit.ontology if is_settled else None  # or nothing of the old store is kept
         with self._progress.stage("copy"):
             tables = rebuilding.begin(self._edit, self._path, self._scratch, self._wait)
             self._unread.write(database, listed=False)
-            stored_mapping.write_files(database, enumerate(mapping))
             if not plan.is_plain:
-                rebuilding.keep_mapping(database)
+                replaced = self._hop.files if self._hop and self._mapping.is_whole else None
+                rebuilding.keep_mapping(database, self._mapping.gone, replaced or ())
+            stored_mapping.write_files(database, mapping.items())
         self._iddl = interpreted(tables, plan, options, run, edited)(self._path).iddl
         with self._progress.stage("write"):
             old, new = (

@@ -3,6 +3,7 @@
 Terms keep their ids, so the two targets are compared as integers.
 """
 
+from collections.abc import Collection
 from pathlib import Path
 
 from fwdchain_compilers.datalog import sql
@@ -11,7 +12,7 @@ from fwdchain_compilers.programs import showing
 from fwdchain_compilers.programs.transfer import TARGET
 from fwdchain_storage import editing, schema, triples
 from fwdchain_storage.building import draft_in, put_in_place
-from fwdchain_storage.database import Database, Mode
+from fwdchain_storage.database import Database, Mode, integers
 from fwdchain_storage.editing import Edit
 from fwdchain_storage.opening import attach_store
 from fwdchain_storage.tables import StoredTables, Tables
@@ -70,9 +71,14 @@ def record_changes(tables: Tables, run: int) -> tuple[int, int]:
     return added, removed
 
 
-def keep_mapping(database: Database) -> None:
-    for table in ("mapping", "mapping_skipped"):
-        database.execute(f"INSERT INTO _store.{table} FROM old._store.{table} ORDER BY rowid")
+def keep_mapping(database: Database, gone: Collection[int], replaced: Collection[int]) -> None:
+    """But for the rows at some places, and for what was set aside in some files."""
+    database.execute(
+        f"""INSERT INTO _store.mapping
+            FROM old._store.mapping WHERE rowid NOT IN {integers(gone)} ORDER BY rowid;
+            INSERT INTO _store.mapping_skipped
+            FROM old._store.mapping_skipped WHERE file NOT IN {integers(replaced)} ORDER BY rowid"""
+    )
 
 
 def keep_verdicts(database: Database) -> None:

@@ -145,12 +145,23 @@ def test_a_sync_leaves_alone_the_bridges_that_the_edit_cannot_reach(inquire, syn
     assert views(inquire.migrate().path) == after
 
 
-def test_a_sync_must_name_an_ontology_and_leave_the_mappings(chain, sync):
+def test_a_sync_edits_the_rows_of_one_bridge(inquire, sync):
+    given = {"a": ":x a :A . :y a :A2 .", "b": classes("B B2"), "t": classes("T T2")}
+    inquire(given, ("a", "b", "A < B; Lost < B"), ("b", "t", "B < T; B2 < T2")).migrate()
+    assert sync(ontology="a", add_rows="A2 < B2; x = ex", delete_rows="B < T").not_deleted
+    assert set(views(inquire.store)["instances"]) == {("ex", "T"), ("y", "T2")}
+    assert sync(ontology="b", delete_rows="B2 < T2").facts_removed == 1
+    sync(ontology="a", mapping="A2 < B")
+    after = views(inquire.store)
+    assert views(inquire(given, ("a", "b", "A2 < B"), ("b", "t", "B < T")).migrate().path) == after
+
+
+def test_a_sync_must_name_an_ontology_that_tells_the_bridge(chain, sync):
     chain.migrate()
     with pytest.raises(InputError, match="--ontology takes a or b or t"):
         sync(add=":n a :A2 .")
     with pytest.raises(InputError, match="migrate --network again"):
-        sync(ontology="a", add_rows="A1 < B2")
+        sync(ontology="t", add_rows="A1 < B2")
 
 
 def test_one_bridge_is_a_plain_migration_that_syncs_row_by_row(inquire, sync):
