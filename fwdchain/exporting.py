@@ -13,10 +13,12 @@ from fwdchain.formats.owl.graph import (
     FOREIGN,
     LINK,
     SPECIAL_PROPERTIES,
+    Graph,
     MalformedError,
     as_term,
 )
 from fwdchain.formats.owl.ontology import read_schema
+from fwdchain.formats.owl.signature import Signature
 from fwdchain.formats.rdf import writing
 from fwdchain.formats.structural import triples
 from fwdchain.formats.structural.from_expressions import as_tree
@@ -30,7 +32,7 @@ from fwdchain_storage.exporting import Columns, Extent
 from fwdchain_storage.lookups import Lookups
 from fwdchain_storage.reading import Reader
 from fwdchain_storage.terms import PendingTerms, columns_of
-from fwdchain_storage.triples import Triples
+from fwdchain_storage.triples import Triple, Triples
 
 _KINDS = {
     PropertyKind.OBJECT: OWL + "ObjectProperty",
@@ -45,12 +47,7 @@ def export(reader: Reader, output: IO[bytes], format: str, facts: str, file: str
         raise InputError(f"--facts takes {', '.join(known)}, not {facts!r}.")
     database, prefixes = reader.database, reader.prefixes()
     if file is None:
-        target = Triples(
-            PendingTerms.without_edit(database), TARGET, records.read_census(database, TARGET)
-        )
-        parts = _declarations(database, target), _set_aside(database, target), _templates(database)
-        schema = exporting.Schema(list(parts[0]), list(parts[1]), list(parts[2]))
-        query = exporting.extended(database, Extent(facts), schema)
+        query = exporting.extended(database, Extent(facts), _schema(database))
     elif Extent(facts) is Extent.ALL:
         query = exporting.of_files(_files_named(database, file))
     else:
@@ -71,9 +68,22 @@ def _files_named(database: Database, text: str) -> list[int]:
     return [number for number, name in names.items() if name in meant]
 
 
+def _schema(database: Database) -> exporting.Schema:
+    census = records.read_census(database, TARGET)
+    target = Triples(PendingTerms.without_edit(database), TARGET, census)
+    graph, signature = read_schema(target)
+    left_out = _headers_of_imports(target)
+    if records.has_skipped_axioms(database):  # which took no part, and would stop a reasoner
+        left_out += set_aside(graph, signature)
+    return exporting.Schema(
+        declarations=[*_expression_types(graph, signature), *_declarations(database, target)],
+        set_aside=[(s, p, *columns_of(o)) for s, p, o, _ in left_out],
+        templates=list(_templates(database)),
+    )
+
+
 def _declarations(database: Database, target: Triples) -> Iterator[tuple[str, str, bool]]:
     """Other tools take a property that is not declared for an annotation."""
-    yield from _expression_types(target)
     outline = Outline.from_json(dict(records.read(database, "tboxes"))[TARGET])
     connected = {triple.subject for triple in target.select((), (LINK, *FOREIGN))}
     yield from ((name, OWL + "Class", False) for name in outline.classes - connected)
@@ -82,9 +92,8 @@ def _declarations(database: Database, target: Triples) -> Iterator[tuple[str, st
         yield from ((name, _KINDS[kind], len(kinds) > 1) for kind in kinds)
 
 
-def _expression_types(target: Triples) -> Iterator[tuple[str, str, bool]]:
+def _expression_types(graph: Graph, signature: Signature) -> Iterator[tuple[str, str, bool]]:
     """And they may pass over an axiom whose expression does not say that it is one."""
-    graph, signature = read_schema(target)
     expressions = Expressions(graph, signature)
     for node, constructor, _, _ in graph.with_predicate(*CONSTRUCTORS):
         if is_blank(node) and TYPE not in graph.about(node):
@@ -94,15 +103,11 @@ def _expression_types(target: Triples) -> Iterator[tuple[str, str, bool]]:
                 yield node, OWL + kind, False
 
 
-def _set_aside(database: Database, target: Triples) -> Iterator[Columns]:
-    """Axioms that took no part and would stop a reasoner, and the headers of the imports."""
+def _headers_of_imports(target: Triples) -> list[Triple]:
     headers = target.select([OWL + "imports", OWL + "versionIRI"], [OWL + "Ontology"])
     imports = {plain(str(t.object)) for t in headers if t.predicate == OWL + "imports"}
     imported = {t.file for t in headers if plain(t.subject) in imports}
-    left_out = [t for t in headers if t.file in imported]
-    if records.has_skipped_axioms(database):
-        left_out += set_aside(*read_schema(target))
-    return ((s, p, *columns_of(o)) for s, p, o, _ in left_out)
+    return [t for t in headers if t.file in imported]
 
 
 def _templates(database: Database) -> Iterator[tuple[str, Columns]]:

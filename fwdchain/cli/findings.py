@@ -1,16 +1,15 @@
 """What `check`, `ask` and `repair` found, for people."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from fwdchain.cli.summary import MOST_SKIPPED, short_names, skipped_line
 from fwdchain.networks.results import Answers, Cause, Check, Repair
 from fwdchain.summary import Skipped
-from fwdchain_compilers.owl.vocabulary import THING, local_name
+from fwdchain_compilers.owl.vocabulary import THING
 
 _WORDS = {True: "yes", False: "no", None: "undecided"}
 _MOST_CAUSES = 20
 _MOST_NAMES = 10
-_MOST_SKIPPED = 5
 
 
 def check_lines(check: Check) -> Iterator[str]:
@@ -65,12 +64,10 @@ def repair_lines(repair: Repair) -> Iterator[str]:
 
 def skipped_lines(skipped: Sequence[Skipped]) -> Iterator[str]:
     if skipped:
-        yield f"Skipped        {len(skipped):,}" + " (see --json)" * (len(skipped) > _MOST_SKIPPED)
-    yield from (f"  {e.location}: {e.item}: {e.reason}" for e in skipped[:_MOST_SKIPPED])
+        yield f"Skipped        {len(skipped):,}" + " (see --json)" * (len(skipped) > MOST_SKIPPED)
+    yield from map(skipped_line, skipped[:MOST_SKIPPED])
 
 
 def _some(iris: Sequence[str]) -> str:
     more = f" and {len(iris) - _MOST_NAMES:,} more" if len(iris) > _MOST_NAMES else ""
-    uses = Counter(map(local_name, iris))
-    names = (local_name(iri) if uses[local_name(iri)] == 1 else iri for iri in iris[:_MOST_NAMES])
-    return ", ".join(names) + more
+    return ", ".join(short_names(iris)[:_MOST_NAMES]) + more

@@ -1,13 +1,13 @@
 """The closing summary, for people."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
-from fwdchain.summary import Iddl, Summary, SyncSummary
+from fwdchain.summary import Iddl, Skipped, Summary, SyncSummary
 from fwdchain_compilers.owl.vocabulary import local_name
 
 _MOST_CLASSES = 20
-_MOST_SKIPPED = 5
+MOST_SKIPPED = 5
 _MOST_LISTED = 20
 
 
@@ -26,11 +26,10 @@ def summary_lines(summary: Summary) -> Iterator[str]:
     )
     yield _iddl(s.iddl)
     yield f"Skipped      {len(s.skipped):,}" + (" (see the view `skipped`)" if s.skipped else "")
-    for each in s.skipped[:_MOST_SKIPPED]:
-        yield f"  {each.location}: {each.item}: {each.reason}"
+    yield from map(skipped_line, s.skipped[:MOST_SKIPPED])
     if s.conflicts:
         yield f"Quarantined  {s.individuals_quarantined:,} (see the view `conflicts`)"
-    for conflict in s.conflicts[:_MOST_SKIPPED]:
+    for conflict in s.conflicts[:MOST_SKIPPED]:
         yield from ("", *str(conflict).split("\n"))
     yield from _counts("Instances per class", s.instances_per_class)
     yield from _counts("Source classes with instances that no rule carries over", s.left_behind)
@@ -54,10 +53,20 @@ def sync_lines(summary: SyncSummary) -> Iterator[str]:
     for title, items in (("Skipped", s.skipped), ("Not deleted", s.not_deleted)):
         if items:
             yield f"{title:<13}{len(items):,}"
-        yield from (f"  {e.location}: {e.item}: {e.reason}" for e in items[:_MOST_LISTED])
+        yield from map(skipped_line, items[:_MOST_LISTED])
         if len(items) > _MOST_LISTED:
             yield f"  and {len(items) - _MOST_LISTED:,} more (see --json)"
     yield _seconds(s.seconds)
+
+
+def skipped_line(skipped: Skipped) -> str:
+    return f"  {skipped.location}: {skipped.item}: {skipped.reason}"
+
+
+def short_names(iris: Collection[str]) -> list[str]:
+    """Local names, but for those that would be alike."""
+    uses = Counter(map(local_name, iris))
+    return [local_name(iri) if uses[local_name(iri)] == 1 else iri for iri in iris]
 
 
 def _iddl(iddl: Iddl) -> str:
@@ -77,9 +86,8 @@ def _counts(title: str, counts: Mapping[str, int]) -> Iterator[str]:
     if not counts:
         return
     yield from ("", title)
-    uses = Counter(map(local_name, counts))
     width = len(f"{max(counts.values()):,}")
-    for iri, count in list(counts.items())[:_MOST_CLASSES]:
-        yield f"  {count:>{width},}  {local_name(iri) if uses[local_name(iri)] == 1 else iri}"
+    for name, count in zip(short_names(counts)[:_MOST_CLASSES], counts.values(), strict=False):
+        yield f"  {count:>{width},}  {name}"
     if len(counts) > _MOST_CLASSES:
         yield f"  and {len(counts) - _MOST_CLASSES:,} more classes (see --json)"

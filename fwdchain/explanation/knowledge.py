@@ -97,14 +97,9 @@ class Knowledge:
     @cached_property
     def _nominals(self) -> set[str]:
         inclusions = (each for each in self.files if isinstance(each, SubClassOf))
-        parts = (
-            p
-            for each in inclusions
-            for side in (each.subclass, each.superclass)
-            for p in ex.parts(side)
-        )
+        sides = (side for each in inclusions for side in (each.subclass, each.superclass))
         mapped = self._store.bridge.individuals(in_source=self.name == SOURCE)
-        return {*mapped, *(part.individual for part in parts if isinstance(part, ex.Nominal))}
+        return {*mapped, *ex.individuals_in(sides)}
 
     def _assertion(self, given: Given) -> Assertion:
         fact = as_assertion(given, self._expression)

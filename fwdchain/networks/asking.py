@@ -86,9 +86,9 @@ class _Asker:
         """One about individuals sees all that a migration would bring, if that leaves a model."""
         inquiry, ontology = self._inquiry, question.object.ontology
         terms = [term.extent for term in (question.subject, question.object) if term]
-        named = [part for each in terms for part in ex.parts(each) if isinstance(part, ex.Nominal)]
+        named = ex.individuals_in(terms)
         arrivals = self._vocabularies[ontology].arrivals
-        wanted = frozenset(Term(ontology, each) for each in named if each.individual in arrivals)
+        wanted = frozenset(Term(ontology, ex.Nominal(each)) for each in named if each in arrivals)
         if wanted not in self._semantics:
             self._semantics[wanted] = inquiry.semantics(wanted)
         usual = self._semantics[wanted]

@@ -1,6 +1,5 @@
 """A network as the user gives it: a TOML file, or lists of files."""
 
-import os
 import re
 import tomllib
 from collections import Counter
@@ -12,13 +11,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fwdchain.errors import InputError
-from fwdchain.formats import mappings, syntaxes
+from fwdchain.formats import mappings
 from fwdchain.formats.files import File, ReadOptions, expand
 from fwdchain.formats.text import open_text
 from fwdchain.networks.plan import Hop, Plan
 from fwdchain.paths import Location, user_path
 from fwdchain.pipeline.documents import Graph
-from fwdchain.pipeline.inputs import Input, Inputs, mappings_among
+from fwdchain.pipeline.inputs import Input, Inputs, contents, is_single, sort_out
 from fwdchain.pipeline.options import Options, pairs
 from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
@@ -83,14 +82,10 @@ def _from_files(
     """Each file is an ontology, and so is each inner list."""
     groups: list[list[File | Graph]] = []
     for item in given:
-        found = _contents(_listed(item), options)
-        groups += [[each] for each in found] if _is_single(item) else [found]
-    paths = [each.path for group in groups for each in group if isinstance(each, File)]
-    files = mappings_among(patterns, paths, options)
-    taken, kept = {file.path.resolve() for file in files}, []
-    for group in groups:
-        if group := [e for e in group if not (isinstance(e, File) and e.path.resolve() in taken)]:
-            kept += [] if group in kept else [group]
+        found = contents(item, options)
+        groups += [[each] for each in found] if is_single(item) else [found]
+    files, groups = sort_out(patterns, groups, options)
+    kept = [group for n, group in enumerate(groups) if group and group not in groups[:n]]
     if not kept:
         raise InputError("There is no ontology. Give --ontology for each, or --network.")
     stems = [
@@ -127,7 +122,7 @@ def _from_content(content: Mapping[str, Any], folder: Path, options: ReadOptions
     groups = {}
     for name, table in content.get("ontology", {}).items():
         _check(table, {"files": list}, ["files"], place := f"[ontology.{name}]")
-        groups[name] = _contents(patterns(table, place), options)
+        groups[name] = contents(patterns(table, place), options)
     if not groups:
         raise InputError("There is no ontology. Add [ontology.NAME] with its `files`.")
     hops = []
@@ -196,14 +191,5 @@ def _ontology(name: str, names: Collection[str], place: str) -> str:
     return name
 
 
-def _contents(items: Sequence[Input], options: ReadOptions) -> list[File | Graph]:
-    paths = expand((item for item in items if not isinstance(item, Graph)), syntaxes.SUFFIXES)
-    return [*(File(path, options) for path in paths), *(i for i in items if isinstance(i, Graph))]
-
-
-def _is_single(given: object) -> bool:
-    return isinstance(given, str | os.PathLike | Graph)
-
-
 def _listed(given: Any) -> list[Any]:
-    return [] if given is None else [given] if _is_single(given) else list(given)
+    return [] if given is None else [given] if is_single(given) else list(given)

@@ -141,9 +141,9 @@ class Inquiry:
         state = partial(assertions.assert_facts, tables.scope(label), ontology.reading)
         member = Member(name, label, ontology, ontology.assertions, tables.database, state)
         self.notes.skip(member.skipped)
-        self.vocabularies[name] = member.vocabulary(member.local.individuals)
-        facts = member.local.facts
-        return replace(member.local, read_facts=lambda: facts, header=ontology.header)
+        local = replace(member.local, header=ontology.header)
+        self.vocabularies[name] = member.vocabulary(local.individuals)
+        return local
 
     def _connect(self) -> list[str]:
         """Keep the E-Connection that the first ontology induces. Returns its contradictions."""

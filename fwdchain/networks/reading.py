@@ -14,7 +14,7 @@ from fwdchain_compilers.normal.normalise import outside_owl_dl
 from fwdchain_compilers.normal.roles import RoleBox
 from fwdchain_compilers.owl import expressions as ex
 from fwdchain_compilers.owl.assertions import Assertion, ClassAssertion
-from fwdchain_compilers.owl.axioms import SubClassOf, SubRoleOf
+from fwdchain_compilers.owl.axioms import SubClassOf
 from fwdchain_compilers.owl.manchester import show_axiom
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_storage import evidence, records
@@ -39,9 +39,8 @@ class Member:
         self._listed = listed
         self._database = database
         self._before_facts = before_facts
-        roles = RoleBox(sorted((a for a in tbox.axioms if isinstance(a, SubRoleOf)), key=repr))
-        self._rejected = {a: why for a in tbox.axioms if (why := outside_owl_dl(a, roles))}
-        self._roles = roles
+        self._roles = RoleBox.of(tbox.axioms)
+        self._rejected = {a: why for a in tbox.axioms if (why := outside_owl_dl(a, self._roles))}
         axioms = {
             axiom: name if file == label else file
             for axiom, file in tbox.axioms.items()
@@ -70,9 +69,7 @@ class Member:
         classes = [f.expression for f in facts if isinstance(f, ClassAssertion)]
         for axiom in self.local.axioms:
             classes += (axiom.subclass, axiom.superclass) if isinstance(axiom, SubClassOf) else ()
-        nominals = {
-            p.individual for c in set(classes) for p in ex.parts(c) if isinstance(p, ex.Nominal)
-        }
+        nominals = ex.individuals_in(set(classes))
         return {ClassAssertion(name, THING): "" for name in sorted(nominals)} | facts
 
     def _usable(self, fact: Assertion) -> Assertion:

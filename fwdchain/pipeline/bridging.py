@@ -82,9 +82,14 @@ def interpret_rows(
         result.leanings.append(usual)
         for written, its in zip(file.rows, leanings, strict=True):
             # A row follows most of its file, unless both its ends say otherwise.
-            own = written.reversed() if its < 0 else written
-            is_sure = its and source.has(own.first) and target.has(own.second)
-            row = own if is_sure else written.reversed() if usual < 0 else written
+            row = written.reversed() if usual < 0 else written
+            if (
+                its
+                and (its < 0) != (usual < 0)
+                and source.has(row.second)
+                and target.has(row.first)
+            ):
+                row = row.reversed()
             if filtered := row.filtered(options.min_confidence):
                 result.skipped.append(filtered)
             elif problem := _add(row, source, target, result):

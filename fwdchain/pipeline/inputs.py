@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from itertools import islice
 from pathlib import Path
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from fwdchain.errors import InputError
 from fwdchain.formats import mappings, syntaxes
@@ -63,25 +63,37 @@ def locate(
     mapping: Location | Iterable[Location],
     options: ReadOptions = ReadOptions(),  # noqa: B008 (it is frozen)
 ) -> Inputs:
-    given = [[g] if isinstance(g, str | os.PathLike | Graph) else list(g) for g in (source, target)]
-    sides = [
-        expand((i for i in items if not isinstance(i, Graph)), syntaxes.SUFFIXES) for items in given
-    ]
+    sides = contents(source, options), contents(target, options)
     patterns = [mapping] if isinstance(mapping, str | os.PathLike) else list(mapping)
-    mapping_files = mappings_among(patterns, [*sides[0], *sides[1]], options)
-    taken = {file.path.resolve() for file in mapping_files}
-
-    def side(name: str, items: list[Input], paths: list[Path]) -> list[File | Graph]:
-        found: list[File | Graph] = [
-            *(File(path, options) for path in paths if path.resolve() not in taken),
-            *(item for item in items if isinstance(item, Graph)),
-        ]
+    files, (first, second) = sort_out(patterns, sides, options)
+    for name, found in ((SOURCE, first), (TARGET, second)):
         if not found:
             raise InputError(f"There is no {name} ontology. Give one that is not also a mapping.")
-        return found
+    return Inputs({TARGET: second, SOURCE: first}, files, options)
 
-    first, second = map(side, (SOURCE, TARGET), given, sides)
-    return Inputs({TARGET: second, SOURCE: first}, mapping_files, options)
+
+def is_single(given: object) -> bool:
+    return isinstance(given, str | os.PathLike | Graph)
+
+
+def contents(given: Any, options: ReadOptions) -> list[File | Graph]:
+    """Of one input or several, with folders and patterns expanded."""
+    items = [given] if is_single(given) else list(given)
+    paths = expand((item for item in items if not isinstance(item, Graph)), syntaxes.SUFFIXES)
+    return [*(File(path, options) for path in paths), *(i for i in items if isinstance(i, Graph))]
+
+
+def sort_out(
+    patterns: Sequence[Location], groups: Sequence[Sequence[File | Graph]], options: ReadOptions
+) -> tuple[list[File], list[list[File | Graph]]]:
+    """The mapping files, and what is left of each ontology without them."""
+    paths = [each.path for group in groups for each in group if isinstance(each, File)]
+    files = mappings_among(patterns, paths, options)
+    taken = {file.path.resolve() for file in files}
+    return files, [
+        [each for each in group if not (isinstance(each, File) and each.path.resolve() in taken)]
+        for group in groups
+    ]
 
 
 def mappings_among(

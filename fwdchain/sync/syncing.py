@@ -91,6 +91,7 @@ class _Sync:
         self._wait = wait
         self._dry_run = dry_run
         self._skipped: tuple[Skipped, ...] = ()
+        self._iddl: Iddl | None = None
 
     def read(self, request: Request, hermit: Callable[[int | None], Hermit]) -> None:
         database, progress = self._database, self._progress
@@ -99,7 +100,7 @@ class _Sync:
             self._stored = Stored(database)
             options, plan = self._stored.options, self._stored.plan
             request = replace(request, ontology=plan.label_of(request.ontology))
-            self._iddl: Iddl | None = self._stored.iddl()[0]
+            self._iddl, self._consulted = self._stored.iddl()
             database.limit_memory(options.database_memory)
             loaded = self._loaded = requests.load(
                 request, options, database, self._scratch, progress
@@ -188,7 +189,7 @@ class _Sync:
 
     def _outdates_iddl(self) -> bool:
         """With the same axioms and bridge rules, it changes only if facts or other rows count."""
-        consulted = self._stored.iddl()[1]
+        consulted = self._consulted
         if self._mapping and (consulted or not self._mapping.has_only_equalities):
             return True
         is_changed = bool(records.count_quarantined(self._database))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.networks.folds import Fold, between, inhabited, top
-from fwdchain_compilers.networks.network import Link, Local, Network, Row, Stated
+from fwdchain_compilers.networks.network import Link, Local, Network, Row, Stated, Term
 from fwdchain_compilers.normal.clauses import digest, is_fresh
 from fwdchain_compilers.owl import assertions as facts
 from fwdchain_compilers.owl import axioms as ax
@@ -40,17 +40,17 @@ class Connection:
             for link, targets in each.header.links.items()
             if targets
         }
-        self.missing = {target for _, target in self.links.values()} - ontologies.keys()
+        missing = {target for _, target in self.links.values()} - ontologies.keys()
         self._absent = {
             name
             for each in ontologies.values()
             for name, homes in each.header.foreign.items()
-            if not self.missing.isdisjoint(homes)
+            if not missing.isdisjoint(homes)
         }
 
     def induced(self, first: str, rows: tuple[Row, ...] = ()) -> set[str]:
         """The ontologies that links lead to from the first."""
-        ends = [pair for row in rows for pair in _ends(row)]
+        ends = [(start.ontology, end.ontology) for row in rows for start, end in _ends(row)]
         return reachable(successors([*self.links.values(), *ends]), [first])
 
     @cached_property
@@ -204,14 +204,14 @@ def connect(network: Network) -> Fold:
     return fold
 
 
-def _ends(row: Row) -> list[tuple[str, str]]:
-    pairs = list(row.inclusions) or [(row.first, row.second)]
-    return [(start.ontology, end.ontology) for start, end in pairs]
+def _ends(row: Row) -> list[tuple[Term, Term]]:
+    """Of each link that the row stands for."""
+    return list(row.inclusions) or [(row.first, row.second)]
 
 
 def _linking(row: Row, fold: Fold) -> Iterator[facts.Statement]:
     """C ⊑ D is read as C ⊑ ∃L.D, with one link for each two ontologies (Zimmermann and Le Duc)."""
-    for start, end in list(row.inclusions) or [(row.first, row.second)]:
+    for start, end in _ends(row):
         link = ex.Role(f"link {digest((start.ontology, end.ontology), 8)}")
         if row.link is Link.DISJOINT:
             yield fold.whenever(start, ex.Only(link, ex.Not(end.extent)))

@@ -24,10 +24,15 @@ class Link(StrEnum):
 
     @property
     def converse(self) -> "Link":
-        pairs = (Link.NARROWER, Link.BROADER), (Link.INSTANCE_OF, Link.HAS_INSTANCE)
-        return next((b for pair in pairs for a, b in (pair, pair[::-1]) if a is self), self)
+        return _CONVERSES.get(self, self)
 
 
+_CONVERSES = {
+    Link.NARROWER: Link.BROADER,
+    Link.BROADER: Link.NARROWER,
+    Link.INSTANCE_OF: Link.HAS_INSTANCE,
+    Link.HAS_INSTANCE: Link.INSTANCE_OF,
+}
 NO_BRIDGE_RULE = {
     Link.DISJOINT: "it says that they are disjoint or different, which is no bridge rule",
     Link.INSTANCE_OF: "it states a membership, which is no bridge rule",

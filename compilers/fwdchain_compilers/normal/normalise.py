@@ -33,7 +33,7 @@ def normalise(axioms: Iterable[Axiom]) -> NormalForm:
     [Universal(guard='Course', role=Role(iri='teaches', inverse=True), filler='Teacher')]
     """
     ordered = sorted(set(axioms), key=repr)
-    roles = RoleBox(axiom for axiom in ordered if isinstance(axiom, SubRoleOf))
+    roles = RoleBox.of(ordered)
     normaliser = _Normaliser(ordered, roles)
     rejected = []
     for axiom in ordered:

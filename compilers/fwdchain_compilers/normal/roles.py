@@ -1,9 +1,10 @@
 """The role hierarchy, and OWL 2's conditions on chains."""
 
 from collections.abc import Iterable
+from typing import Self
 
 from fwdchain_compilers.graphs import reachable, successors
-from fwdchain_compilers.owl.axioms import SubRoleOf
+from fwdchain_compilers.owl.axioms import Axiom, SubRoleOf
 from fwdchain_compilers.owl.expressions import Role
 
 
@@ -33,6 +34,11 @@ class RoleBox:
                     del self._chains[-2:]
                     self.irregular.append(axiom)
         self.composite = frozenset(reachable(self._up, [axiom.role for axiom in self._chains]))
+
+    @classmethod
+    def of(cls, axioms: Iterable[Axiom]) -> Self:
+        """An ontology's. Which chains are left out does not depend on the order of its axioms."""
+        return cls(sorted((each for each in axioms if isinstance(each, SubRoleOf)), key=repr))
 
     def above(self, role: Role) -> set[Role]:
         return reachable(self._up, [role])

@@ -215,3 +215,8 @@ def parts(expression: Expression) -> Iterable[Expression]:
                 yield from parts(operand)
         case Not(inner) | Only(_, inner) | AtLeast(_, _, inner) | AtMost(_, _, inner):
             yield from parts(inner)
+
+
+def individuals_in(expressions: Iterable[Expression]) -> set[str]:
+    inner = (part for expression in expressions for part in parts(expression))
+    return {part.individual for part in inner if isinstance(part, Nominal)}

@@ -41,11 +41,9 @@ def rows(found: Element, reader: Reader) -> Rows:
 
 
 def _rules(found: Element) -> list[Element]:
-    return (
-        found.children
-        if found.name.lower() == "bridgerule"
-        else [found] * (found.name.lower() in _KINDS)
-    )
+    if found.name.lower() == "bridgerule":
+        return found.children
+    return [found] if found.name.lower() in _KINDS else []
 
 
 def _entity(rule: Element, side: str) -> str | None:

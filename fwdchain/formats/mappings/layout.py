@@ -125,9 +125,9 @@ def _headed(delimiter: str, end: int, cells: Row) -> Layout | None:
     for place, found in sorted(headings, key=lambda each: (bool(each[1][3]), each[1][2] == "id")):
         columns.setdefault(_ROLES[found[1]], place)  # an IRI before an id, and that before a label
     others = [place for place, cell in enumerate(cells) if cell and not _heading(cell)]
-    for place in [place for place in others if _CONFIDENCE.search(cells[place])][:1]:
-        others.remove(place)
-        columns.setdefault(CONFIDENCE, place)
+    if scores := [place for place in others if _CONFIDENCE.search(cells[place])]:
+        others.remove(scores[0])
+        columns.setdefault(CONFIDENCE, scores[0])
     if (
         columns
         and not {FIRST, SECOND} & columns.keys()

@@ -167,7 +167,7 @@ class _Table:
         reader.skip(line, f"{first} {word} {second}".strip(), reason)
 
     def _is_list(self, text: str) -> bool:
-        prefixes = re.findall(r",([\w.-]+):", text)
+        prefixes = re.findall(r",([\w.-]+):", text) if "," in text else ()
         return any(each in self._prefixes or each in ("http", "https") for each in prefixes)
 
     def _expand(self, text: str) -> str:

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 
 from fwdchain.networks.coherence import Finding
-from fwdchain.networks.judge import ANYONE, Answers, Judge, Members, Probe
+from fwdchain.networks.judge import ANYTHING, Answers, Judge, Members, Probe
 from fwdchain.networks.semantics.base import Folded, Semantics, all_of
 from fwdchain.networks.workbench import Workbench
 from fwdchain_compilers.graphs import successors
@@ -20,7 +20,7 @@ from fwdchain_compilers.networks.network import Link, Network, Row, Term
 from fwdchain_compilers.owl.assertions import Assertion, ClassAssertion
 from fwdchain_compilers.owl.axioms import SubClassOf
 from fwdchain_compilers.owl.expressions import Expression
-from fwdchain_compilers.owl.vocabulary import NOTHING, THING
+from fwdchain_compilers.owl.vocabulary import NOTHING
 from fwdchain_compilers.programs import emptiness
 from fwdchain_compilers.reasoning.reasoner import OutOfBudgetError
 from fwdchain_storage.fixpoint import Fixpoint
@@ -57,11 +57,11 @@ class Integrated(Semantics):
         if not self._needs_fold:
             return self._side_by_side
         first = next(iter(self.network.ontologies))
-        return all_of(self._by_fold(first, [ClassAssertion(ANYONE, THING)]).values())
+        return all_of(self._by_fold(first, [ANYTHING]).values())
 
     def empty_classes(self) -> list[Term]:
         """Those that emptiness reaches by axioms and rows alone."""
-        self._propagate()
+        _ = self._empty  # which tells the judges
         return [
             Term(name, each)
             for name, ontology in self.network.ontologies.items()
@@ -94,7 +94,7 @@ class Integrated(Semantics):
 
     @property
     def _needs_fold(self) -> bool:
-        if self._propagate():
+        if self._has_empty_individual():
             return False
         if self._side_by_side is False:
             return any(map(self._witnesses, self.network.ontologies))
@@ -103,7 +103,7 @@ class Integrated(Semantics):
     @cached_property
     def _side_by_side(self) -> bool | None:
         """Whether each ontology has a model with its empty terms and its witnesses."""
-        if self._propagate():
+        if self._has_empty_individual():
             return False
         return all_of(
             judge.is_consistent
@@ -111,8 +111,7 @@ class Integrated(Semantics):
             if self._told[name] or self._witnesses(name) or name not in self._proved
         )
 
-    def _propagate(self) -> bool:
-        """Returns whether an individual turned out empty."""
+    def _has_empty_individual(self) -> bool:
         return any(term.is_individual for term in self._empty)
 
     @cached_property
@@ -165,9 +164,11 @@ class Integrated(Semantics):
 
     def _by_fold(self, ontology: str, probes: Collection[Probe]) -> Answers:
         """Where the exact fold is too large, any model of the merge will do for a yes."""
+        if not probes:
+            return {}
         try:
-            if not probes or has_exact_fold(self.network):
-                return self._exact.possible(ontology, probes) if probes else {}
+            if has_exact_fold(self.network):
+                return self._exact.possible(ontology, probes)
             answers = self._lower.possible(ontology, probes)
             rest = [probe for probe in probes if answers[probe] is not False]
             merged = self._upper.possible(ontology, rest) if self._upper else {}
