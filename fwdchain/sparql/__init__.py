@@ -1,0 +1,1 @@
+"""SPARQL over a store. rdflib parses and evaluates; DuckDB matches the patterns."""
