@@ -1,0 +1,1 @@
+"""Copying the public views to PostgreSQL or SQLite, and keeping the copy current."""
