@@ -1,0 +1,1 @@
+"""Ontologies that answer questions over HTTP, and keep their axioms."""
