@@ -1,0 +1,1 @@
+"""`serve`: a store, or an ontology as a reasoning peer, over HTTP."""
