@@ -56,7 +56,7 @@ def _settings(workload: Workload, options: argparse.Namespace, scratch: Path) ->
     return Settings(
         sizes=workload.sizes,
         scratch=scratch,
-        folder=vars(options).get(workload.option, scratch).resolve(),
+        folder=(vars(options).get(workload.option) or scratch).resolve(),
         peers=tuple(peer for peer in PEERS if peer.name in options.peers),
         memory_limits=tuple(options.memory),
         time_limit=options.limit,

@@ -17,12 +17,14 @@ def parse_arguments(arguments: Sequence[str] | None = None) -> argparse.Namespac
     """Whatever can be refused is refused here, and not after an hour of measuring."""
     parser = _parser()
     options = parser.parse_intermixed_args(arguments)
-    available = [each for each in WORKLOADS if not each.option or vars(options)[each.option]]
+    available = [
+        each for each in WORKLOADS if each.has_stand_in or vars(options).get(each.option, True)
+    ]
     options.workloads = [each for named in options.workloads for each in named] or available
     for workload in options.workloads:
         folder = vars(options).get(workload.option)
-        if workload.option and not (folder and folder.is_dir()):
-            files = next(each.public_files for each in WORKLOADS if each.name == workload.option)
+        if workload.option and not (folder.is_dir() if folder else workload.has_stand_in):
+            files = max(each.public_files for each in WORKLOADS if each.option == workload.option)
             parser.error(f"--{workload.option} must name a folder with {files}")
     if options.plot:
         if not any(workload.name in PLOTTED for workload in options.workloads):
@@ -65,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--plot", type=Path, metavar="FILE.svg", help="draw time against size")
     for workload in WORKLOADS:
         if workload.public_files:
-            add(f"--{workload.name}", type=Path, metavar="FOLDER", help=workload.public_files)
+            add(f"--{workload.option}", type=Path, metavar="FOLDER", help=workload.public_files)
     return parser
 
 

@@ -113,6 +113,21 @@ def run_hermit(task: str) -> None:
     os._exit(0)
 
 
+def run_query(task: str) -> None:
+    import statistics
+
+    import fwdchain
+
+    path, language, text = json.loads(task)
+    with fwdchain.open(path) as store:
+        ask, times = store.sql if language == "sql" else store.graph().query, []
+        for _ in range(5):
+            start = time.perf_counter()
+            rows = len(list(ask(text)))
+            times.append(time.perf_counter() - start)
+    print(json.dumps({"rows": rows, "seconds": statistics.median(times)}))
+
+
 def _classes_in(triples: Iterable[tuple[Any, Any, Any]]) -> Iterator[str]:
     """The class of each membership of a named individual in a named class."""
     from rdflib import RDF, URIRef
@@ -136,6 +151,7 @@ if __name__ == "__main__":
         "duckdb": bare_load,
         "reasonable": run_reasonable,
         "hermit": run_hermit,
+        "query": run_query,
         "owlrl": run_owlrl,
         "owlready2": run_owlready2,
     }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from fwdchain.errors import InputError, user_errors
@@ -23,6 +24,7 @@ def migrate(
     *,
     store: Location,
     network: Location | None = None,
+    spark: str | None = None,
     map_shared_names: bool = False,
     rename: Iterable[tuple[str, str]] = (),
     relation: Iterable[tuple[str, str]] = (),
@@ -42,8 +44,9 @@ def migrate(
     """Materialise the extended target knowledge base in the DuckDB file `store`.
 
     `source` and `target` are files, folders, globs or rdflib graphs, one or several; `mapping` is
-    files, folders or globs. `network` names a TOML file instead of the three. The other arguments
-    are the options of `fwdchain migrate`, and `progress` shows the stages on standard error.
+    files, folders or globs. `network` names a TOML file instead of the three. With `spark`, a
+    master's address, `store` is a folder. The other arguments are the options of `fwdchain
+    migrate`, and `progress` shows the stages on standard error.
     Raises a `FwdchainError`, and leaves `store` as it was, if the input is bad or inconsistent.
     Look at `Summary.exact` for undecided answers.
     """
@@ -75,9 +78,12 @@ def migrate(
             raise InputError("Give --source and --target, with any --mapping; or only --network.")
         java = user_path(java_home) if java_home else None
         with Hermit(java, options.reasoner_memory) as hermit, make_progress(progress) as shown:
-            return run_migration(
-                inputs, user_path(store), options, hermit, shown, seconds(wait), plan
-            )
+            given = inputs, user_path(store), options, hermit, shown, seconds(wait), plan
+            if spark is None:
+                return run_migration(*given)
+            from fwdchain.pipeline.cluster import on_cluster
+
+            return on_cluster(partial(run_migration, *given), spark, inputs, java, shown)
 
 
 def open(store: Location) -> Store:

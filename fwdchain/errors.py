@@ -26,7 +26,7 @@ class ResourceError(FwdchainError):
 
 
 class InconsistentError(FwdchainError):
-    """The source, the extended target, or a network that is to be repaired, has no model."""
+    """The source, the extended target, a network to repair or a part of a merge has no model."""
 
     status = 1
 
@@ -37,9 +37,10 @@ class InconsistentError(FwdchainError):
 
     def __str__(self) -> str:
         known = {"target": "extended target", "source": "source", "network": "network"}
+        known["constraint"] = "constraint"
         name = known.get(self.ontology, f"ontology {self.ontology}")
         remedy = "Correct the facts, axioms or mapping rows above"
-        if all(conflict.individuals for conflict in self.conflicts):
+        if self.ontology != "constraint" and all(each.individuals for each in self.conflicts):
             remedy += ", or migrate with --on-conflict quarantine"
         parts = (
             f"The {name} is inconsistent, so nothing was written.",

@@ -18,14 +18,14 @@ from fwdchain.formats.owl.graph import (
     as_term,
 )
 from fwdchain.formats.owl.ontology import read_schema
-from fwdchain.formats.owl.signature import Signature
+from fwdchain.formats.owl.signature import DECLARED_AS, Signature
 from fwdchain.formats.rdf import writing
 from fwdchain.formats.structural import triples
 from fwdchain.formats.structural.from_expressions import as_tree
 from fwdchain.formats.web import plain
 from fwdchain.pipeline.outline import Outline
 from fwdchain_compilers.owl.vocabulary import OWL, TYPE, is_blank
-from fwdchain_compilers.programs.transfer import TARGET, PropertyKind
+from fwdchain_compilers.programs.transfer import TARGET
 from fwdchain_storage import editing, exporting, records
 from fwdchain_storage.database import Database
 from fwdchain_storage.exporting import Columns, Extent
@@ -33,12 +33,6 @@ from fwdchain_storage.lookups import Lookups
 from fwdchain_storage.reading import Reader
 from fwdchain_storage.terms import PendingTerms, columns_of
 from fwdchain_storage.triples import Triple, Triples
-
-_KINDS = {
-    PropertyKind.OBJECT: OWL + "ObjectProperty",
-    PropertyKind.DATA: OWL + "DatatypeProperty",
-    PropertyKind.ANNOTATION: OWL + "AnnotationProperty",
-}
 
 
 def export(reader: Reader, output: IO[bytes], format: str, facts: str, file: str | None) -> None:
@@ -89,7 +83,7 @@ def _declarations(database: Database, target: Triples) -> Iterator[tuple[str, st
     yield from ((name, OWL + "Class", False) for name in outline.classes - connected)
     for name in outline.properties.keys() - ANNOTATIONS - SPECIAL_PROPERTIES - connected:
         kinds = outline.properties[name]
-        yield from ((name, _KINDS[kind], len(kinds) > 1) for kind in kinds)
+        yield from ((name, DECLARED_AS[kind], len(kinds) > 1) for kind in kinds)
 
 
 def _expression_types(graph: Graph, signature: Signature) -> Iterator[tuple[str, str, bool]]:

@@ -11,14 +11,16 @@ from typing import IO, TYPE_CHECKING, Any, Literal, Self
 
 from fwdchain.errors import InputError, user_errors
 from fwdchain.explanation.steps import Explanation
-from fwdchain.formats.output import replacing, writing
+from fwdchain.formats.output import refuse_store, replacing, writing
 from fwdchain.hermit.reasoners import Reasoners
 from fwdchain.paths import Location, user_path, user_text
 from fwdchain.progress import make_progress
-from fwdchain.summary import SyncSummary
+from fwdchain.summary import Publication, SyncSummary
 from fwdchain.waiting import WAIT, seconds
 
 if TYPE_CHECKING:
+    import rdflib
+
     from fwdchain.sync.request import Files, Given
     from fwdchain_storage.reading import Reader
 
@@ -92,6 +94,35 @@ class Store:
             columns, rows = self._reader.query(user_text(query), parameters)
             return Result(tuple(columns), tuple(rows))
 
+    def graph(self) -> "rdflib.Graph":
+        """`instances`, `relations` and `attributes` as a read-only graph, which copies nothing.
+
+        Its `query` takes SPARQL, and matches each basic graph pattern by one SQL join.
+        """
+        from fwdchain.sparql.graph import graph_of
+
+        with user_errors():
+            return graph_of(lambda: self._reader)
+
+    def report(self, output: Location) -> None:
+        """Write one HTML file, for the person who signs the migration off."""
+        from fwdchain.reports.store import store_report
+
+        with self._writing(user_path(output)) as file:
+            file.write(store_report(self._reader.database, self._path.name).encode())
+
+    def publish(self, url: str) -> Publication:
+        """Copy the views to PostgreSQL or SQLite; or, after the first time, their changes."""
+        from fwdchain_storage.errors import translated
+        from fwdchain_storage.publishing.address import Address
+        from fwdchain_storage.publishing.updating import publish
+
+        with user_errors(), translated(self._path):
+            address = Address.parse(url)
+            run, sent = publish(self._reader.database, address)
+        rows, added, removed = ({t: each[n] for t, each in sent.items()} for n in range(3))
+        return Publication(str(address), run, rows, added, removed)
+
     def save(
         self,
         query: str,
@@ -158,7 +189,7 @@ class Store:
 
         path = user_path(output)
         chosen = format_for(path, format)
-        with self._writing(path) as opened:
+        with self._writing(path, but=file) as opened:
             export(self._reader, opened, chosen, facts, file)
 
     def sync(
@@ -221,13 +252,12 @@ class Store:
             return prune(self._path, through, seconds(wait))
 
     @contextmanager
-    def _writing(self, path: Path) -> Iterator[IO[bytes]]:
+    def _writing(self, path: Path, but: str | None = None) -> Iterator[IO[bytes]]:
         from fwdchain_storage.errors import translated
 
-        with user_errors(), translated(path), writing(self._another(path)) as file:
+        with user_errors(), translated(path), writing(self._another(path, but)) as file:
             yield file
 
-    def _another(self, path: Path) -> Path:
-        if path.exists() and self._path.exists() and path.samefile(self._path):
-            raise InputError(f"{path} is the store itself. Write to another file.")
+    def _another(self, path: Path, but: str | None = None) -> Path:
+        refuse_store(path, self._reader, but)
         return path

@@ -1,4 +1,4 @@
-"""What a migration or a sync reports about itself."""
+"""What a migration, a sync or a publication reports about itself."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -128,6 +128,18 @@ class SyncSummary:
     iddl: Iddl | None  # None if only the real run would tell
     warnings: tuple[str, ...]
     seconds: Mapping[str, float]  # for each stage
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Publication:
+    destination: str  # without its password and options
+    run: int  # of the store, which the destination now shows
+    rows: Mapping[str, int]  # of each table
+    added: Mapping[str, int]
+    removed: Mapping[str, int]
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)

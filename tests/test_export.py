@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 import rdflib
 from hypothesis import given, settings
@@ -167,3 +169,18 @@ def test_terms_survive_every_syntax(tmp_path_factory, triples):
             writing.write(rows, output, ending, {"x": NAMESPACE, "urn": "urn:x:", "rdf": "urn:"})
         assert sorted(converted(file)[0].encode().splitlines(keepends=True)) == lines, ending
         assert rdflib.Graph().parse(file.path)
+
+
+def test_no_input_and_no_database_is_written_over(migrate, tmp_path):
+    store, target = migrate(":a a :A .", ":b a :B .", "A < B").path, tmp_path / "t.ttl"
+    (other := tmp_path / "other.nt").write_bytes(store.read_bytes())
+    with fwdchain.open(store) as opened:
+        for path in (target, tmp_path / "m.tsv", other):
+            before = path.read_bytes()
+            for write in (partial(opened.export, format="nt"), opened.report):
+                with pytest.raises(fwdchain.InputError, match=r"is an input|is a database"):
+                    write(path)
+            assert path.read_bytes() == before
+        opened.export(target, file=str(target))
+    with pytest.raises(fwdchain.InputError, match="is a database"):
+        fwdchain.merge([tmp_path / "s.ttl", target], output=other)

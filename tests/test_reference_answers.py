@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import fwdchain
+from benchmarks.workloads.queries import LUBM_QUERIES, as_sparql, as_sql
 from fwdchain.errors import InputError
 from fwdchain.formats import mappings, patch
 from fwdchain.formats.conversion import convert
@@ -108,62 +110,6 @@ def test_uobm(migrate):
     assert sorted(counts) == table(uobm / "counts.csv")
 
 
-UNIVERSITY, DEPARTMENT = "http://www.University0.edu", "http://www.Department0.University0.edu"
-COURSE = f"?x takesCourse {DEPARTMENT}/GraduateCourse0"
-LUBM_QUERIES = [
-    ("x", f"?x a GraduateStudent. {COURSE}"),
-    (
-        "x y z",
-        "?x a GraduateStudent. ?y a University. ?z a Department. ?x memberOf ?z. ?z subOrganizationOf ?y. ?x undergraduateDegreeFrom ?y",
-    ),
-    ("x", f"?x a Publication. ?x publicationAuthor {DEPARTMENT}/AssistantProfessor0"),
-    (
-        "x n e t",
-        f"?x a Professor. ?x worksFor {DEPARTMENT}. ?x name ?n. ?x emailAddress ?e. ?x telephone ?t",
-    ),
-    ("x", f"?x a Person. ?x memberOf {DEPARTMENT}"),
-    ("x", "?x a Student"),
-    (
-        "x y",
-        f"?x a Student. ?y a Course. ?x takesCourse ?y. {DEPARTMENT}/AssociateProfessor0 teacherOf ?y",
-    ),
-    (
-        "x y z",
-        f"?x a Student. ?y a Department. ?x memberOf ?y. ?y subOrganizationOf {UNIVERSITY}. ?x emailAddress ?z",
-    ),
-    (
-        "x y z",
-        "?x a Student. ?y a Faculty. ?z a Course. ?x advisor ?y. ?y teacherOf ?z. ?x takesCourse ?z",
-    ),
-    ("x", f"?x a Student. {COURSE}"),
-    ("x", f"?x a ResearchGroup. ?x subOrganizationOf {UNIVERSITY}"),
-    ("x y", f"?x a Chair. ?y a Department. ?x worksFor ?y. ?y subOrganizationOf {UNIVERSITY}"),
-    ("x", f"?x a Person. {UNIVERSITY} hasAlumnus ?x"),
-    ("x", "?x a UndergraduateStudent"),
-]
-
-
-def as_sql(selected, patterns):
-    """One join over the public views, with a subquery for each triple pattern."""
-    tables = []
-    for subject, predicate, value in map(str.split, patterns.split(". ")):
-        if predicate == "a":
-            tables.append(f"(SELECT individual AS {subject[1:]} FROM instances_of('{value}'))")
-            continue
-        is_text = predicate in ("name", "emailAddress", "telephone")
-        view, column = ("attributes", "value") if is_text else ("relations", "object")
-        ends = {"subject": subject, column: value}
-        columns = [f"{c} AS {term[1:]}" for c, term in ends.items() if term.startswith("?")]
-        fixed = "".join(
-            f" AND {c} = '{term}'" for c, term in ends.items() if not term.startswith("?")
-        )
-        tables.append(
-            f"(SELECT {', '.join(columns)} FROM {view} WHERE ends_with(property, '#{predicate}'){fixed})"
-        )
-    tables.sort(key=lambda table: -table.count(" AS "))  # each must share a column with one before
-    return f"SELECT {', '.join(selected.split())} FROM {' NATURAL JOIN '.join(tables)}"
-
-
 def test_lubm(migrate):
     result = migrate.files(LUBM, LUBM / "univ-bench.owl", map_shared_names=True, strict=True)
     assert result.summary.exact
@@ -173,3 +119,6 @@ def test_lubm(migrate):
         with gzip.open(LUBM / "answers" / f"answers_query{number}.txt.gz", "rt") as file:
             published = [tuple(line.split()) for line in list(file)[1:] if line.strip()]
         assert sorted(result.rows(as_sql(*query))) == sorted(published), f"query {number}"
+        with fwdchain.open(result.path) as store:
+            found = store.graph().query(as_sparql(*query))
+        assert sorted(tuple(map(str, row)) for row in found) == sorted(published)

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from benchmarks.races import Race
-from benchmarks.workloads import networks, shapes, syncs
+from benchmarks.workloads import networks, queries, scale, shapes, syncs
 from benchmarks.workloads.anatomy import anatomy
 from benchmarks.workloads.correspondences import correspondences
 from benchmarks.workloads.generated import horn, non_horn, second_night
+from benchmarks.workloads.merges import merges
 from benchmarks.workloads.paper import paper
 from benchmarks.workloads.public import lubm, uobm
 from benchmarks.workloads.settings import Settings
@@ -25,6 +26,7 @@ class Workload:
     public_files: str = ""  # what the folder of the option of the same name must hold
     group: str = ""
     files_of: str = ""  # the workload whose public files it uses, if they are another's
+    has_stand_in: bool = False  # for its public files
 
     @property
     def option(self) -> str:
@@ -114,6 +116,18 @@ WORKLOADS = (
         group="repair",
         files_of="anatomy",
     ),
+    Workload(
+        "merge",
+        "OntoMerge's experiments, at multiples of their sizes",
+        merges,
+        (1, 10),
+        public_files="galen.owl; without it, a generated stand-in is used",
+        files_of="galen",
+        has_stand_in=True,
+    ),
+    Workload("sparql", "LUBM's queries", queries.sparql, (10,), files_of="lubm"),
+    Workload("sharing", "Reports and publishing", queries.sharing, (100,), files_of="lubm"),
+    Workload("spark", "LUBM on two Spark workers", scale.lubm, (10, 100), files_of="lubm"),
     Workload("syntaxes", "Horn universities in each syntax", syntaxes, (10,), fractional=True),
     Workload(
         "correspondences", "One for each individual, in each format", correspondences, (10**6,)

@@ -88,7 +88,7 @@ def lubm(settings: Settings) -> Iterator[Race]:
     university = lubm_university(settings.folder)
     for size in map(int, settings.sizes):
         folder = university.copies(size, settings.scratch)
-        source, expected = folder / SOURCE, _lubm_counts(university, size)
+        source, expected = folder / SOURCE, lubm_counts(university, size)
         ours = migration([source], folder / TARGET, has_instances(expected))
         limits = settings.memory_limits if size == settings.sizes[-1] else ()
         contenders = [ours, *(within_memory(ours, limit) for limit in limits)]
@@ -96,7 +96,7 @@ def lubm(settings: Settings) -> Iterator[Race]:
         yield Race("lubm", size, universities_label(size, source), contenders)
 
 
-def _lubm_counts(university: University, copies: int) -> Counts | None:
+def lubm_counts(university: University, copies: int) -> Counts | None:
     """Only universities are shared, and a copy's own may be one that is mentioned already."""
     if university.counts is None:
         return None

@@ -17,8 +17,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     gc.set_threshold(100_000)  # a run makes millions of small objects, and hardly a cycle
-    # A scheduler's SIGTERM unwinds like Ctrl-C, so that the half-built store is removed.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    stopped_by: int = signal.SIGINT
+
+    def unwind(number: int, _: object) -> None:
+        """Like Ctrl-C, so that a half-built store is removed. DuckDB hides what was raised."""
+        nonlocal stopped_by
+        stopped_by = number
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGTERM, unwind)
     try:
         with user_errors():
             status: int = options.run(options)
@@ -28,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return error.status
     except KeyboardInterrupt as error:
         print("fwdchain: interrupted.", *getattr(error, "__notes__", ()), file=sys.stderr)
-        return 128 + signal.SIGINT
+        return 128 + stopped_by
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

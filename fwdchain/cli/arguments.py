@@ -3,7 +3,7 @@
 from argparse import SUPPRESS, Action, ArgumentParser
 from collections.abc import Callable
 
-from fwdchain.cli import commands
+from fwdchain.cli import commands, sharing
 from fwdchain.formats.results import FORMATS
 from fwdchain.waiting import WAIT
 
@@ -63,7 +63,8 @@ def parser() -> ArgumentParser:
 
     query = command(commands.query)
     query.add_argument("store", metavar="DB")
-    query.add_argument("text", metavar="TEXT", help="DuckDB SQL")
+    query.add_argument("text", metavar="TEXT", help="DuckDB SQL, or SPARQL")
+    query.add_argument("--sparql", action="store_true", help="TEXT is a SPARQL 1.1 query")
     query.add_argument(
         "--format", choices=FORMATS, help="default: by the file's extension, or table"
     )
@@ -103,7 +104,21 @@ def parser() -> ArgumentParser:
     rules.add_argument("store", metavar="DB")
     rules.add_argument("--format", choices=("datalog", "sql", "pydatalog"), default="datalog")
 
-    _network_options(command(commands.check))
+    report = command(sharing.report)
+    report.add_argument("store", metavar="DB")
+    report.add_argument("-o", "--output", metavar="F.html", required=True)
+
+    publish = command(sharing.publish)
+    publish.add_argument("store", metavar="DB")
+    publish.add_argument(
+        "url", metavar="URL", help="postgresql://USER@HOST/DATABASE or sqlite:///FILE"
+    )
+    publish.add_argument("--json", action="store_true", help="print the summary as JSON")
+
+    _serve_options(command(sharing.serve))
+
+    _network_options(check := command(commands.check))
+    check.add_argument("-o", "--report", metavar="F.html", help="also write a report, with a graph")
     _network_options(ask := command(commands.ask))
     ask.add_argument(
         "axioms",
@@ -116,7 +131,66 @@ def parser() -> ArgumentParser:
     repair.add_argument(
         "-o", "--output", metavar="F", required=True, help="a new file; a folder for several"
     )
+    _merge_options(command(commands.merge))
     return top
+
+
+def _serve_options(command: ArgumentParser) -> None:
+    command.epilog = "Writes, and any address but loopback, need a token in FWDCHAIN_TOKEN."
+    command.add_argument("store", metavar="DB", nargs="?")
+    files = command.add_argument_group("a reasoning peer, instead of a store", _FILES)
+    files.add_argument(
+        "--ontology", metavar="F", nargs="+", action="extend", help="all are one ontology"
+    )
+    _reading_options(files.add_argument)
+    add = command.add_argument_group("the address").add_argument
+    add("--host", default="127.0.0.1", help="default: 127.0.0.1")
+    add("--port", type=int, default=8700, help="default: 8700; 0 takes any that is free")
+    add(
+        "--allow-host",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="a further name for the Host header",
+    )
+    add = command.add_argument_group("limits").add_argument
+    add("--max-size", metavar="SIZE", default="16MB", help="of a request; default: 16MB")
+    add("--max-rows", type=int, metavar="N", default=100_000, help="of an answer; default: 100000")
+    add(
+        "--timeout",
+        type=float,
+        metavar="SECONDS",
+        help="for a request; default: 30, for a peer 600",
+    )
+    add("--memory", metavar="SIZE", help="shared by the workers' DuckDBs, such as 4GB")
+    add("--java-home", metavar="FOLDER", help=_JAVA_HOME)
+
+
+def _merge_options(command: ArgumentParser) -> None:
+    files = command.add_argument_group("files", _FILES)
+    for name, meaning in (
+        ("--ontology", "each file is one T-box"),
+        ("--must-entail", "axioms that the merge keeps, whatever the sources say"),
+        ("--must-admit", "facts with which the merge stays consistent"),
+        ("--mapping", "aligns the vocabularies first"),
+    ):
+        files.add_argument(name, metavar="F", nargs="+", action="extend", help=meaning)
+    _reading_options(files.add_argument)
+    add = command.add_argument_group("the result").add_argument
+    add(
+        "--ask",
+        metavar="AXIOM",
+        nargs="+",
+        action="extend",
+        default=[],
+        help="in Manchester syntax, such as 'A SubClassOf B or r min 2'",
+    )
+    add("-o", "--output", metavar="F", help="an ontology that the merge entails, in RDF")
+    add("--qdimacs", metavar="F", help="a QBF that is true if all that is asked is entailed")
+    _mapping_options(command.add_argument_group("what counts").add_argument)
+    add = command.add_argument_group("the run").add_argument
+    add("--timeout", type=float, metavar="SECONDS", help="leave the rest undecided after this long")
+    add("--json", action="store_true", help="print the result as JSON")
 
 
 def _network_options(command: ArgumentParser) -> None:
@@ -186,6 +260,7 @@ def _migrate_options(command: ArgumentParser) -> None:
     _mapping_options(add)
 
     add = command.add_argument_group("the run").add_argument
+    add("--spark", metavar="MASTER", help="run on this Spark cluster; --store is then a folder")
     _budget_options(add)
     _run_options(add)
 

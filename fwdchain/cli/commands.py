@@ -5,7 +5,7 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from functools import partial
@@ -17,6 +17,8 @@ from fwdchain.cli.summary import summary_lines, sync_lines
 from fwdchain.errors import InconsistentError, InputError, ResourceError
 from fwdchain.formats import results
 from fwdchain.hermit.reasoners import Reasoners
+from fwdchain.merging import api as merging
+from fwdchain.merging.results import Merge
 from fwdchain.networks import api as networks
 from fwdchain.networks.results import Answers, Check, Repair
 from fwdchain.paths import user_path, user_text
@@ -88,12 +90,17 @@ def prune(options: Namespace) -> int:
 
 
 def query(options: Namespace) -> int:
-    """Run SQL over a store's views."""
-    if options.output:
+    """Run SQL or SPARQL over a store's views."""
+    if options.format == "parquet" and not options.output:
+        raise InputError("Parquet is not written to standard output. Name a file with -o.")
+    if options.sparql:
+        from fwdchain.cli.sparql import run
+
+        with _reader(options) as reader:
+            run(reader, options)
+    elif options.output:
         with api.open(options.store) as store:
             store.save(options.text, options.output, options.format, raw=options.raw)
-    elif options.format == "parquet":
-        raise InputError("Parquet is not written to standard output. Name a file with -o.")
     else:
         with _reader(options) as reader:
             answer = reader.query(user_text(options.text), ())
@@ -147,11 +154,8 @@ def ask(options: Namespace) -> int:
         if given:
             given[:] = [each for each in given if not _is_axiom(each)]
     found = networks.ask(**_keywords(options, "json"), progress=True)
-    for line in findings.skipped_lines(found.skipped):
-        print(results.printable(line), file=sys.stderr)
-    _print(found, findings.answer_lines(found), options)
-    answers = {each.entailed for each in found.answers}
-    return 1 if False in answers else _UNDECIDED if None in answers else 0
+    _print_answers(found, findings.answer_lines(found), options)
+    return _status({each.entailed for each in found.answers})
 
 
 def repair(options: Namespace) -> int:
@@ -160,6 +164,27 @@ def repair(options: Namespace) -> int:
         found = networks.repair(**_keywords(options, "json"), progress=True)
     _print(found, findings.repair_lines(found), options)
     return 0 if found.exact else _UNDECIDED
+
+
+def merge(options: Namespace) -> int:
+    """Merge DL-Lite T-boxes that contradict each other: ask the merge, or write it."""
+    with _conflicts_as_json(options):
+        found = merging.merge(**_keywords(options, "json"), progress=True)
+    if found.answers and not found.file:
+        _print_answers(found, findings.merge_answer_lines(found), options)
+    else:
+        _print(found, findings.merge_lines(found), options)
+    return _status([*(each.entailed for each in found.answers), found.complete or None])
+
+
+def _status(answers: Collection[bool | None]) -> int:
+    return 1 if False in answers else _UNDECIDED if None in answers else 0
+
+
+def _print_answers(found: Answers | Merge, lines: Iterable[str], options: Namespace) -> None:
+    for line in findings.skipped_lines(found.skipped):
+        print(results.printable(line), file=sys.stderr)
+    _print(found, lines, options)
 
 
 def _is_axiom(argument: str) -> bool:
@@ -189,7 +214,7 @@ def _conflicts_as_json(options: Namespace) -> Iterator[None]:
 
 
 def _print(
-    found: Summary | SyncSummary | Check | Answers | Repair,
+    found: Summary | SyncSummary | Check | Answers | Repair | Merge,
     lines: Iterable[str],
     options: Namespace,
 ) -> None:

@@ -1,15 +1,18 @@
-"""What `check`, `ask` and `repair` found, for people."""
+"""What `check`, `ask`, `repair` and `merge` found, for people."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from fwdchain.cli.summary import MOST_SKIPPED, short_names, skipped_line
+from fwdchain.merging.results import Merge
 from fwdchain.networks.results import Answers, Cause, Check, Repair
 from fwdchain.summary import Skipped
-from fwdchain_compilers.owl.vocabulary import THING
+from fwdchain_compilers.owl.vocabulary import THING, local_name
 
 _WORDS = {True: "yes", False: "no", None: "undecided"}
 _MOST_CAUSES = 20
 _MOST_NAMES = 10
+_MOST_WEAKENINGS = 3
 
 
 def check_lines(check: Check) -> Iterator[str]:
@@ -60,6 +63,41 @@ def repair_lines(repair: Repair) -> Iterator[str]:
     yield from skipped_lines(repair.skipped)
     if repair.dropped:
         yield from ("", "A repair often drops right rows. Look at each before you use the result.")
+
+
+def merge_lines(merge: Merge) -> Iterator[str]:
+    if merge.file:
+        extent = "equivalent to the merge" if merge.equivalent else "entailed by the merge"
+        yield f"Wrote {merge.file}: {extent}."
+    yield f"Unsatisfiable  {len(merge.unsatisfiable):,} in the plain union" + (
+        f": {_some(merge.unsatisfiable)}" if merge.unsatisfiable else ""
+    )
+    if merge.file:
+        undecided = f", {len(merge.undecided):,} undecided and left out" * bool(merge.undecided)
+        yield f"Axioms         {merge.kept:,} kept, {len(merge.given_up):,} given up{undecided}"
+    for each in merge.given_up[:_MOST_CAUSES]:
+        yield f"  {each.axiom}  [{each.location}]"
+        yield from (f"    weakened to {weaker}" for weaker in each.weakenings[:_MOST_WEAKENINGS])
+        if len(each.weakenings) > _MOST_WEAKENINGS:
+            yield f"    and to {len(each.weakenings) - _MOST_WEAKENINGS:,} more"
+    if len(merge.given_up) > _MOST_CAUSES:
+        yield f"  and {len(merge.given_up) - _MOST_CAUSES:,} more (see --json, or the file)"
+    yield from skipped_lines(merge.skipped)
+    if merge.answers:
+        yield from ("", *merge_answer_lines(merge))
+
+
+def merge_answer_lines(merge: Merge) -> Iterator[str]:
+    def brief(concept: str) -> str:
+        return re.sub("<([^>]*)>", lambda iri: local_name(iri[1]), concept)
+
+    for each in merge.answers:
+        yield f"{_WORDS[each.entailed]:<10} {each.axiom}"
+        if each.witness is not None:
+            names = short_names([name for name in each.witness if " " not in name])
+            counts = (brief(count) for count in each.witness if " " in count)
+            reason = f", kept for {brief(f'<{each.kept_for}>')}" if each.kept_for else ""
+            yield f"{'':<10} witness: {{{', '.join([*names, *counts])}}}{reason}"
 
 
 def skipped_lines(skipped: Sequence[Skipped]) -> Iterator[str]:

@@ -16,7 +16,7 @@ class Converted:
     skipped: list[Skipped]
 
 
-def convert(file: File, output: Path) -> Converted:
+def convert(file: File, output: Path, *, is_mapping: bool = False) -> Converted:
     omissions = Omissions(file)
     match syntax := syntax_of(file):
         case Syntax.TURTLE:
@@ -28,11 +28,13 @@ def convert(file: File, output: Path) -> Converted:
 
             prefixes = jsonld.convert(output, omissions)
         case _:
-            prefixes = _convert_structural(syntax, output, omissions)
+            prefixes = _convert_structural(syntax, output, omissions, is_mapping)
     return Converted(prefixes, omissions.skipped)
 
 
-def _convert_structural(syntax: Syntax, output: Path, omissions: Omissions) -> dict[str, str]:
+def _convert_structural(
+    syntax: Syntax, output: Path, omissions: Omissions, is_mapping: bool
+) -> dict[str, str]:
     from fwdchain.formats.structural import functional, manchester, obo, owlxml, trees, triples
 
     names = trees.Names(omissions.file.base)
@@ -42,5 +44,5 @@ def _convert_structural(syntax: Syntax, output: Path, omissions: Omissions) -> d
     else:
         axioms = readers[syntax].read(omissions.file, names)
     typed = syntax is not Syntax.MANCHESTER
-    parsing.write(triples.as_triples(axioms, omissions, typed=typed), output)
+    parsing.write(triples.as_triples(axioms, omissions, typed=typed, all_pairs=is_mapping), output)
     return names.prefixes

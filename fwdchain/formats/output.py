@@ -3,12 +3,49 @@
 import gzip
 import shutil
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, TYPE_CHECKING, cast
 
 from fwdchain.errors import InputError
+from fwdchain.formats.files import CATALOG
+
+if TYPE_CHECKING:
+    from fwdchain_storage.reading import Reader
+
+
+def require_writable(path: Path) -> None:
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not a regular file. Name a file to write.")
+    if not path.parent.is_dir():
+        raise InputError(f"{path.parent} is not a folder. Create it, or write elsewhere.")
+    with suppress(OSError), path.open("rb") as file:
+        if file.read(12)[8:] == b"DUCK":
+            raise InputError(f"{path} is a database. Write to another file.")
+
+
+def refuse_inputs(path: Path, given: Iterable[Path | str]) -> None:
+    """A catalogue, or the metadata of an SSSOM table, is read without being named."""
+    is_companion = path.suffix in (".yml", ".yaml") or path.name == CATALOG
+    if path.exists() and (is_companion or any(_is_same(path, each) for each in given)):
+        raise InputError(f"{path} is an input, which is never changed. Write elsewhere.")
+
+
+def refuse_store(path: Path, reader: "Reader", but: str | None = None) -> None:
+    """Neither a store nor a file that it was made from is written over.
+
+    The store is not opened to find out: closing it again would drop the reader's lock.
+    """
+    if _is_same(path, reader.path):
+        raise InputError(f"{path} is the store itself. Write to another file.")
+    refuse_inputs(path, (name for name in reader.inputs() if name != but))
+
+
+def _is_same(path: Path, other: Path | str) -> bool:
+    with suppress(OSError, ValueError):
+        return path.samefile(other)
+    return False
 
 
 @contextmanager
@@ -25,10 +62,7 @@ def writing(path: Path) -> Iterator[IO[bytes]]:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A draft that becomes the file only if it is written whole."""
-    if path.exists() and not path.is_file():
-        raise InputError(f"{path} is not a regular file. Name a file to write.")
-    if not path.parent.is_dir():
-        raise InputError(f"{path.parent} is not a folder. Create it, or write elsewhere.")
+    require_writable(path)
     draft = path.resolve().with_name(f".fwdchain-{uuid.uuid4().hex}")
     try:
         yield draft

@@ -87,6 +87,7 @@ def check_and_record(
     )
     empty = sorted({str(term.entity) for term in semantics.empty_classes()})
     consistent = semantics.is_consistent
+    is_whole &= not plan.peers  # whose other axioms may object
     result = Iddl(consistent if is_whole or not consistent else None, tuple(empty))
     records.overwrite(
         database, "iddl", [(json.dumps(asdict(result)), json.dumps(sorted(consulted)))]

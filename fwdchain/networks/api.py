@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Unpack
 
@@ -42,6 +42,7 @@ def check(
     mapping: Mappings = None,
     *,
     semantics: Name,
+    report: Location | None = None,
     **settings: Unpack[Settings],
 ) -> Check:
     """Whether a network is consistent, which classes are unsatisfiable in it, and why.
@@ -52,7 +53,17 @@ def check(
     from fwdchain.networks.checking import run_check
 
     with _inquiry(ontology, mapping, semantics, **settings) as inquiry:
-        return run_check(inquiry)
+        if report is None:
+            return run_check(inquiry)
+        from fwdchain.formats.output import refuse_inputs, require_writable, writing
+        from fwdchain.reports.network import network_report
+
+        require_writable(path := user_path(report))
+        refuse_inputs(path, inquiry.paths(settings.get("network")))
+        found = run_check(inquiry)
+        with writing(path) as file:
+            file.write(network_report(inquiry, found).encode())
+        return found
 
 
 def ask(
@@ -69,7 +80,7 @@ def ask(
     texts = [user_text(each) for each in ([axioms] if isinstance(axioms, str) else axioms)]
     if not texts:
         raise InputError("There is no question. Give an axiom, such as 'A SubClassOf B'.")
-    with _inquiry(ontology, mapping, semantics, **settings) as inquiry:
+    with _inquiry(ontology, mapping, semantics, texts, **settings) as inquiry:
         return run_ask(inquiry, texts)
 
 
@@ -89,13 +100,17 @@ def repair(
     from fwdchain.networks.repairing import destinations, run_repair
 
     with _inquiry(ontology, mapping, semantics, **settings) as inquiry:
-        network = user_path(given) if (given := settings.get("network")) else None
+        network = settings.get("network")
         return run_repair(inquiry, destinations(inquiry, user_path(output), network))
 
 
 @contextmanager
 def _inquiry(
-    ontology: Ontologies, mapping: Mappings, semantics: str, **given: Unpack[Settings]
+    ontology: Ontologies,
+    mapping: Mappings,
+    semantics: str,
+    questions: Sequence[str] = (),
+    **given: Unpack[Settings],
 ) -> Iterator[Inquiry]:
     from fwdchain.formats.files import ReadOptions
     from fwdchain.hermit.client import Hermit
@@ -125,5 +140,5 @@ def _inquiry(
         network = describe(
             ontology, mapping, given.get("network"), given.get("individuals"), reading
         )
-        with inquiry(network, semantics, options, hermit, shown) as read:
+        with inquiry(network, semantics, options, hermit, shown, questions) as read:
             yield read

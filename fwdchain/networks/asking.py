@@ -3,20 +3,18 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from fwdchain.errors import InputError
-from fwdchain.formats.owl.ontology import TBox
 from fwdchain.networks.inquiry import Inquiry
 from fwdchain.networks.judge import ANYONE, Probe
 from fwdchain.networks.questions import Question, Verb, read_question
 from fwdchain.networks.results import Answer, Answers
 from fwdchain.networks.semantics import Connected, Integrated, Semantics
 from fwdchain.networks.semantics.base import all_of, negated
-from fwdchain.networks.vocabulary import Vocabulary
-from fwdchain.pipeline.sides import Side
+from fwdchain.networks.vocabulary import United, Vocabulary
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.networks.network import Link, Row, Term
 from fwdchain_compilers.owl import expressions as ex
 from fwdchain_compilers.owl.assertions import ClassAssertion
-from fwdchain_compilers.owl.vocabulary import is_blank
+from fwdchain_compilers.owl.vocabulary import THING, is_blank
 
 _COUNTER_EXAMPLE = "counter example"
 
@@ -25,7 +23,7 @@ def run_ask(inquiry: Inquiry, axioms: Sequence[str]) -> Answers:
     vocabularies = inquiry.vocabularies
     if inquiry.kind.shares_names:
         names = list(vocabularies)[::-1] if inquiry.kind is Connected else list(vocabularies)[:1]
-        vocabularies = dict.fromkeys(names, _united(vocabularies))
+        vocabularies = dict.fromkeys(names, United("network", vocabularies.values()))
     if inquiry.kind is Connected:
         questions = [read_question(a, vocabularies, inquiry.connection.misplaced) for a in axioms]
     else:
@@ -69,6 +67,8 @@ class _Asker:
         if question.subject is None:
             own = self._vocabularies[ontology]
             names = {*own.arrivals, *own.individuals}
+            if peer := self._inquiry.bench.peers.get(ontology):  # it has told only some names
+                names |= peer.members((), THING).names
             if has_model is not False:
                 found = semantics.members(ontology, question.object.extent)
                 names, has_model = names & found.names, (has_model and found.is_exact) or None
@@ -120,35 +120,10 @@ def _across(question: Question, semantics: Semantics) -> Iterator[bool | None]:
         row = Row(Term(first.ontology, _COUNTER_EXAMPLE), link, second)
         network = semantics.network.with_rows([*semantics.network.rows, row])
         denial = _instance(first, _COUNTER_EXAMPLE)
-        yield Integrated(network, semantics.bench).possible(first.ontology, [denial])[denial]
+        yield type(semantics)(network, semantics.bench).possible(first.ontology, [denial])[denial]
 
 
 def _instance(term: Term, also: ex.Expression) -> Probe:
     if isinstance(term.entity, ex.Nominal):
         return ClassAssertion(term.entity.individual, also)
     return ClassAssertion(ANYONE, ex.conjunction([term.extent, also]))
-
-
-def _united(vocabularies: Mapping[str, Vocabulary]) -> Vocabulary:
-    parts = list(vocabularies.values())
-    kinds = successors((p, k) for v in parts for p, each in v.tbox.properties.items() for k in each)
-    tbox = TBox(
-        {axiom: file for part in parts for axiom, file in part.tbox.axioms.items()},
-        frozenset(name for part in parts for name in part.tbox.classes),
-        {name: set(each) for name, each in kinds.items()},
-        {},
-    )
-    return _United(parts, tbox)
-
-
-class _United(Vocabulary):
-    """All the names of a network, where an IRI means the same everywhere."""
-
-    def __init__(self, parts: Sequence[Vocabulary], tbox: TBox) -> None:
-        individuals = {name for part in parts for name in (*part.individuals, *part.arrivals)}
-        super().__init__("network", tbox, individuals, parts[0].prefixes, lambda _: ())
-        self._parts = parts
-        self.side = Side("network", tbox, individuals)
-
-    def find(self, name: str, *, individuals_only: bool = False) -> list[str]:
-        return [i for p in self._parts for i in p.find(name, individuals_only=individuals_only)]

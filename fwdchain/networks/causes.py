@@ -7,6 +7,7 @@ from itertools import chain
 from fwdchain.networks.coherence import Coherence, decided
 from fwdchain.networks.judge import ANYONE
 from fwdchain.networks.semantics.base import Folded, Semantics
+from fwdchain.networks.semantics.consulted import Consulted
 from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.networks.network import Hole, Network, Origin, Row, Term
 from fwdchain_compilers.owl.assertions import Assertion, ClassAssertion, Statement
@@ -30,6 +31,9 @@ class Root:
 
 def roots(semantics: Semantics, empty: Collection[Term]) -> Iterator[Root]:
     """Each of the classes is in one of them. May raise OutOfBudgetError after some."""
+    if isinstance(semantics, Consulted):
+        yield from _by_rows(semantics, list(empty))
+        return
     heirs = _heirs(semantics.network, empty)
     inheriting = {term for each in heirs.values() for term in each}
     for folded, terms in _by_fold(semantics, [term for term in empty if term not in inheriting]):
@@ -57,6 +61,16 @@ def rows_behind(semantics: Semantics, term: Term, suspects: Sequence[Row] = ()) 
     fixed = [row for row in semantics.network.rows if row.number < 0]
     listed = (row for row in (*suspects, *semantics.network.rows) if row.number >= 0)
     return minimal(list(dict.fromkeys(listed)), suffice)
+
+
+def _by_rows(semantics: Semantics, terms: list[Term]) -> Iterator[Root]:
+    """A peer shows no axioms. A class inherits from a root if the root's rows empty it too."""
+    while terms:
+        term, *terms = terms
+        rows = rows_behind(semantics, term) if semantics.network.rows else []
+        found = type(semantics)(semantics.network.with_rows(rows), semantics.bench).survey(terms)
+        yield Root(term, [*rows], False, [each for each in terms if found[each] is False])
+        terms = [each for each in terms if found[each] is not False]
 
 
 def _heirs(network: Network, empty: Collection[Term]) -> dict[Term, list[Term]]:

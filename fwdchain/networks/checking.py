@@ -9,6 +9,7 @@ from fwdchain.networks.inquiry import Inquiry
 from fwdchain.networks.results import Cause, Check
 from fwdchain.networks.semantics import Distributed, Merged, Semantics
 from fwdchain.networks.semantics.base import all_of
+from fwdchain.networks.semantics.consulted import Consulted
 from fwdchain.networks.wording import Wording
 from fwdchain_compilers.networks.network import Term
 from fwdchain_compilers.owl.vocabulary import THING
@@ -43,10 +44,14 @@ def run_check(inquiry: Inquiry) -> Check:
     )
 
 
+def _alone(semantics: Semantics, name: str) -> Semantics:
+    kind = Consulted if name in semantics.bench.peers else Merged
+    return kind(semantics.network.among([name]), semantics.bench)
+
+
 def _empty_alone(semantics: Semantics, empty: Collection[Term]) -> Iterator[Term]:
     for name in dict.fromkeys(term.ontology for term in empty):
-        alone = Merged(semantics.network.among([name]), semantics.bench)
-        found = alone.survey(term for term in empty if term.ontology == name)
+        found = _alone(semantics, name).survey(term for term in empty if term.ontology == name)
         yield from (term for term, answer in found.items() if answer is False)
 
 
@@ -64,7 +69,7 @@ def _causes(
         holes = {term.ontology for term in void}
         empty = [term for term in empty if term.entity == THING or term.ontology not in holes]
     own = (
-        roots(Merged(semantics.network.among([name]), semantics.bench), terms)
+        roots(_alone(semantics, name), terms)
         for name in semantics.network.ontologies
         if (terms := [term for term in empty if term in already and term.ontology == name])
     )

@@ -4,17 +4,19 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from glob import escape
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import urlsplit
 
 from fwdchain.errors import InputError
 from fwdchain.formats import mappings
 from fwdchain.formats.files import File, ReadOptions, expand
 from fwdchain.formats.text import open_text
-from fwdchain.networks.plan import Hop, Plan
+from fwdchain.networks.plan import Hop, Plan, Remote
 from fwdchain.paths import Location, user_path
 from fwdchain.pipeline.documents import Graph
 from fwdchain.pipeline.inputs import Input, Inputs, contents, is_single, sort_out
@@ -22,6 +24,7 @@ from fwdchain.pipeline.options import Options, pairs
 from fwdchain_compilers.graphs import reachable, successors
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 
+_ONTOLOGY_KEYS = {"files": list, "peer": str, "token_variable": str}
 _BRIDGE_KEYS = {
     "from": str,
     "to": str,
@@ -36,6 +39,13 @@ _KINDS = {str: "a string", list: "a list", dict: "a table", bool: "true or false
 class Description(NamedTuple):
     plan: Plan
     inputs: Inputs
+
+    def with_ontology(self, name: str, contents: Sequence[File | Graph]) -> "Description":
+        plan, inputs = self
+        groups = {each: inputs.ontologies[label] for each, label in plan.labels.items()}
+        return _described(
+            {**groups, name: contents}, plan.hops, inputs.mappings, plan.target, inputs.options
+        )
 
     def for_migration(self) -> "Description":
         """Only what leads to the target. One bridge is a plain migration."""
@@ -57,7 +67,8 @@ class Description(NamedTuple):
             hops = [replace(hops[0], files=None)]
         ontologies = {label: inputs.ontologies[plan.labels[n]] for n, label in labels.items()}
         kept = Inputs(ontologies, [inputs.mappings[n] for n in files], inputs.options)
-        return Description(Plan(labels, tuple(hops), plan.target), kept)
+        peers = {name: each for name, each in plan.peers.items() if name in used}
+        return Description(Plan(labels, tuple(hops), plan.target, peers), kept)
 
 
 def describe(
@@ -119,9 +130,13 @@ def _from_content(content: Mapping[str, Any], folder: Path, options: ReadOptions
         return [folder / p if (folder / p).exists() else escape(str(folder)) / p for p in paths]
 
     _check(content, {"target": str, "ontology": dict, "bridge": list}, (), "the file")
-    groups = {}
+    groups, peers = {}, {}
     for name, table in content.get("ontology", {}).items():
-        _check(table, {"files": list}, ["files"], place := f"[ontology.{name}]")
+        _check(table, _ONTOLOGY_KEYS, (), place := f"[ontology.{name}]")
+        if ("files" in table) == ("peer" in table) or table.keys() >= {"files", "token_variable"}:
+            raise InputError(f"{place} takes either `files`, or `peer` and any `token_variable`.")
+        if "peer" in table:
+            peers[name] = Remote(_peer_url(table["peer"], place), table.get("token_variable", ""))
         groups[name] = contents(patterns(table, place), options)
     if not groups:
         raise InputError("There is no ontology. Add [ontology.NAME] with its `files`.")
@@ -140,10 +155,21 @@ def _from_content(content: Mapping[str, Any], folder: Path, options: ReadOptions
     files, taken = [File(path, options) for _, path in places.values()], places.keys()
     for name, group in groups.items():
         groups[name] = [e for e in group if isinstance(e, File) and e.path.resolve() not in taken]
-        if not groups[name]:
+        if not (groups[name] or name in peers):
             raise InputError(f"[ontology.{name}] has no file that is not a mapping. Give it one.")
     target = _ontology(content["target"], groups, "`target`") if "target" in content else None
-    return _described(groups, hops, files, target, options)
+    plan, inputs = _described(groups, hops, files, target, options)
+    return Description(replace(plan, peers=peers), inputs)
+
+
+def _peer_url(url: str, place: str) -> str:
+    """It shows in messages and in the store, so it may hold no secret."""
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        is_plain = parts.hostname and parts.port != 0 and not re.search(r"[^!-~]|[@?#<>\"]", url)
+        if parts.scheme in ("http", "https") and is_plain:
+            return url
+    raise InputError(f'`peer` in {place} must be like "http://HOST:PORT", with no password.')
 
 
 def _rename(table: Mapping[str, Any], place: str) -> tuple[tuple[str, str], ...]:

@@ -1,8 +1,7 @@
 """What `check`, `ask` and `repair` begin with: the files read, and the network built from them."""
 
-import tempfile
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
@@ -16,11 +15,15 @@ from fwdchain.formats.owl.ontology import read_ontology
 from fwdchain.hermit.client import Hermit
 from fwdchain.networks.description import Description
 from fwdchain.networks.placing import Placer, Written
-from fwdchain.networks.reading import Member
+from fwdchain.networks.questions import possible_names
+from fwdchain.networks.reading import Member, loaded
 from fwdchain.networks.semantics import SEMANTICS, Connected, Distributed, Semantics
+from fwdchain.networks.semantics.consulted import with_peers
 from fwdchain.networks.translating import Translations
 from fwdchain.networks.vocabulary import Vocabulary
 from fwdchain.networks.workbench import Workbench
+from fwdchain.paths import Location, user_path
+from fwdchain.peers.standins import Need, connect, with_stand_ins
 from fwdchain.pipeline import inputs, stored_mapping
 from fwdchain.pipeline.memory import Memory
 from fwdchain.pipeline.notes import Notes
@@ -31,30 +34,41 @@ from fwdchain.summary import Skipped
 from fwdchain_compilers.networks.connected import Connection
 from fwdchain_compilers.networks.network import Local, Network, Term
 from fwdchain_storage import assertions, editing, records
-from fwdchain_storage.building import Build, Inheritance
-from fwdchain_storage.scratch import scratch_tables
 from fwdchain_storage.tables import Tables
 from fwdchain_storage.triples import Triples
 
 
 @contextmanager
 def inquiry(
-    description: Description, semantics: str, options: Options, hermit: Hermit, progress: Progress
+    description: Description,
+    semantics: str,
+    options: Options,
+    hermit: Hermit,
+    progress: Progress,
+    questions: Sequence[str] = (),
 ) -> Iterator["Inquiry"]:
+    """A peer is asked for the names in the `questions`; if there are none, for all its classes."""
     if semantics not in SEMANTICS:
         raise InputError(f"--semantics takes {', '.join(SEMANTICS)}, not {semantics!r}.")
     budget = Budget(hermit, Memory({}), options.timeout and time.monotonic() + options.timeout)
-    with (
-        tempfile.TemporaryDirectory(prefix="fwdchain-") as name,
-        scratch_tables(folder := Path(name), options.database_memory) as tables,
-    ):
-        notes, given = Notes(strict=options.strict), description.inputs.saved(folder)
-        inputs.load(given, options, Build(tables, folder, Inheritance()), progress, notes)
-        bench = Workbench(budget, progress, folder, options.database_memory)
+    peers = connect(description.plan, budget.deadline)
+    if peers and SEMANTICS[semantics].shares_names:
+        raise InputError(
+            f"Under {semantics} all axioms are needed, and a peer keeps its own. Use iddl or ddl."
+        )
+
+    def complete(given: Description, folder: Path) -> Description:
+        if not peers:
+            return given
+        names = {name for text in questions for name in possible_names(text, peers)}
+        need = Need(SEMANTICS[semantics] is Distributed, True, not questions, names)
+        with progress.stage("ask peers"):
+            return with_stand_ins(given, peers, need, options, folder)
+
+    with loaded(description, options, progress, complete) as (saved, tables, folder, notes):
+        bench = Workbench(budget, progress, folder, options.database_memory, peers)
         with progress.stage("interpret"):
-            read = Inquiry(
-                description._replace(inputs=given), semantics, options, tables, bench, notes
-            )
+            read = Inquiry(saved, semantics, options, tables, bench, notes)
         yield read
 
 
@@ -77,7 +91,6 @@ class Inquiry:
         self.bench = bench
         self.notes = notes
         self.vocabularies: dict[str, Vocabulary] = {}
-        notes.skip(Skipped(*row) for _, *row in records.read(database, "unread"))
         ontologies = {name: self._read(name, label, tables) for name, label in plan.labels.items()}
 
         rows = records.read(database, "mapping")
@@ -107,7 +120,8 @@ class Inquiry:
         """`wanted` are the individuals that a question names; None if it is about all."""
         if self.kind is Connected:
             return self.kind(self.network, self.bench)
-        return self.kind(self._translations.applied(self.network, wanted), self.bench)
+        kind = with_peers(self.kind) if self.bench.peers else self.kind
+        return kind(self._translations.applied(self.network, wanted), self.bench)
 
     def is_spoilt_by_all(
         self, usual: Semantics, ontology: str, without: Collection[int] = ()
@@ -126,6 +140,11 @@ class Inquiry:
     @cached_property
     def with_everyone(self) -> Semantics:
         return self.semantics(None)
+
+    def paths(self, network: Location | None) -> list[Path]:
+        """All that was read, which nothing may be written over."""
+        files = [*(file.path for file in self.inputs.mappings), *map(Path, self.files)]
+        return [*files, user_path(network)] if network else files
 
     def reader(self, file: File) -> Reader:
         """It reads a mapping file as the network's were read."""

@@ -51,12 +51,12 @@ class Members(NamedTuple):
 class Judge:
     def __init__(
         self,
-        axioms: Collection[Axiom],
+        axioms: Collection[Axiom] | Coherence,
         read_facts: Callable[[], Iterable[Assertion]],
         bench: Workbench,
     ) -> None:
         """The facts are read only if they are needed. That may raise OutOfBudgetError."""
-        self.tbox = Coherence(axioms, bench)
+        self.tbox = axioms if isinstance(axioms, Coherence) else Coherence(axioms, bench)
         self._read_facts = read_facts
         self._bench = bench
 

@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
-from typing import Self
+from dataclasses import asdict, dataclass, field, replace
+from typing import NamedTuple, Self
 
 from fwdchain.errors import InputError
 from fwdchain.pipeline.options import Options, pairs
@@ -32,11 +32,19 @@ class Hop:
         )
 
 
+class Remote(NamedTuple):
+    """Where a peer is, and the environment variable that has its token."""
+
+    url: str
+    token_variable: str = ""
+
+
 @dataclass(frozen=True)
 class Plan:
     labels: Mapping[str, str]  # what the database calls each ontology
     hops: tuple[Hop, ...]
     target: str | None = None
+    peers: Mapping[str, Remote] = field(default_factory=dict)
 
     @classmethod
     def of_migration(cls) -> Self:
@@ -82,8 +90,9 @@ class Plan:
 
     @classmethod
     def from_json(cls, text: str) -> Self:
-        labels, hops, target = json.loads(text).values()
+        labels, hops, target, peers = json.loads(text).values()
         for hop in hops:
             hop["rename"] = pairs("rename", hop["rename"])
             hop["files"] = None if hop["files"] is None else tuple(hop["files"])
-        return cls(labels, tuple(Hop(**hop) for hop in hops), target)
+        remotes = {name: Remote(*each) for name, each in peers.items()}
+        return cls(labels, tuple(Hop(**hop) for hop in hops), target, remotes)

@@ -1,7 +1,7 @@
 """Questions in Manchester syntax, read against the names of a network."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -38,7 +38,10 @@ _VERB = re.compile(rf"{_QUOTED}|(?<!\S)({'|'.join(Verb)}|Types):?(?!\S)")
 _ESCAPED = "\x00"
 _FRAMES = {PropertyKind.OBJECT: "ObjectProperty:", PropertyKind.DATA: "DataProperty:"}
 _RESERVED = tuple(STANDARD_PREFIXES.values())
-_FORMS = "Write `A SubClassOf B`, `A EquivalentTo B`, `A DisjointWith B`, `a Type C` or `?x Type C`"
+_FORMS = (
+    "Write `A SubClassOf B`, `A EquivalentTo B` or `A DisjointWith B`;"
+    " `ask` also takes `a Type C` and `?x Type C`"
+)
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,14 @@ def read_question(
     pairs = [[a, b] for a in subjects for b in objects]
     subject, term = reader.only([[a, b] for a, b in pairs if a.ontology == b.ontology] or pairs)
     return Question(text, subject, verb, term)
+
+
+def possible_names(text: str, ontologies: Iterable[str]) -> set[str]:
+    """All that a question could mean as a name, before it is known which names there are."""
+    words = re.findall(r"<[^<>\s]+>|[^\s(){}\[\],]+", _LABEL.sub(_as_word, text))
+    names = {unquote(w.replace(_ESCAPED, "")) if _ESCAPED in w else w for w in words}
+    names.update(name.removeprefix(f"{each}:") for name in set(names) for each in ontologies)
+    return {name[1:-1] if re.fullmatch("<.+>", name) else short(name) for name in names}
 
 
 def _as_word(match: re.Match[str]) -> str:

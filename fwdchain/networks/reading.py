@@ -1,12 +1,20 @@
-"""From the triples and mapping rows in a database to a network."""
+"""From the files of a network to its ontologies."""
 
+import tempfile
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from fwdchain.explanation.knowledge import as_assertion, is_definition
 from fwdchain.formats.owl.ontology import TBox
+from fwdchain.networks.description import Description
 from fwdchain.networks.vocabulary import Vocabulary
+from fwdchain.pipeline import inputs
+from fwdchain.pipeline.notes import Notes
+from fwdchain.pipeline.options import Options
+from fwdchain.progress import Progress
 from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.networks.network import Local
@@ -18,7 +26,32 @@ from fwdchain_compilers.owl.axioms import SubClassOf
 from fwdchain_compilers.owl.manchester import show_axiom
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_storage import evidence, records
+from fwdchain_storage.building import Build, Inheritance
 from fwdchain_storage.database import Database
+from fwdchain_storage.scratch import scratch_tables
+from fwdchain_storage.tables import Tables
+
+
+@contextmanager
+def loaded(
+    description: Description,
+    options: Options,
+    progress: Progress,
+    complete: Callable[[Description, Path], Description] = lambda description, _: description,
+) -> Iterator[tuple[Description, Tables, Path, Notes]]:
+    """The files in a scratch database, and its folder. A pipe among them has become a file.
+
+    `complete` may add files in that folder first.
+    """
+    with (
+        tempfile.TemporaryDirectory(prefix="fwdchain-") as name,
+        scratch_tables(folder := Path(name), options.database_memory) as tables,
+    ):
+        notes = Notes(strict=options.strict)
+        saved = complete(description._replace(inputs=description.inputs.saved(folder)), folder)
+        inputs.load(saved.inputs, options, Build(tables, folder, Inheritance()), progress, notes)
+        notes.skip(Skipped(*row) for _, *row in records.read(tables.database, "unread"))
+        yield saved, tables, folder, notes
 
 
 class Member:

@@ -11,14 +11,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fwdchain.errors import InconsistentError, InputError
-from fwdchain.formats.files import CATALOG
 from fwdchain.formats.mappings.rows import item
 from fwdchain.formats.mappings.writing import write_without
+from fwdchain.formats.output import refuse_inputs
 from fwdchain.networks.causes import Root, quick_roots, roots, rows_behind
 from fwdchain.networks.inquiry import Inquiry
 from fwdchain.networks.results import Dropped, Repair
 from fwdchain.networks.semantics import Distributed, Merged, Semantics
 from fwdchain.networks.wording import Wording
+from fwdchain.paths import Location
 from fwdchain.summary import Conflict
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.networks.network import Row, Term
@@ -31,7 +32,7 @@ class _Conflict(NamedTuple):
     term: Term  # that they make empty
 
 
-def destinations(inquiry: Inquiry, output: Path, network: Path | None = None) -> list[Path]:
+def destinations(inquiry: Inquiry, output: Path, network: Location | None = None) -> list[Path]:
     """Where each mapping file's repair goes. Several go into a folder."""
     if not (files := inquiry.inputs.mappings):
         raise InputError("There is no mapping to repair. Give it with --mapping.")
@@ -46,15 +47,14 @@ def destinations(inquiry: Inquiry, output: Path, network: Path | None = None) ->
             )
     if not output.parent.is_dir():
         raise InputError(f"{output.parent} is not a folder. Create it, or write elsewhere.")
-    given = [*(file.path for file in files), *map(Path, inquiry.files), *filter(None, [network])]
-    for path in filter(Path.exists, paths):
-        is_companion = path.suffix in (".yml", ".yaml") or path.name == CATALOG
-        if is_companion or any(map(path.samefile, filter(Path.exists, given))):
-            raise InputError(f"{path} is an input, which a repair never changes. Write elsewhere.")
+    for path in paths:
+        refuse_inputs(path, inquiry.paths(network))
     return paths
 
 
 def run_repair(inquiry: Inquiry, paths: Sequence[Path]) -> Repair:
+    if inquiry.bench.peers:
+        raise InputError("A repair needs the axioms, and a peer keeps its own. Give its `files`.")
     progress, wording = inquiry.bench.progress, Wording(inquiry.vocabularies)
     with progress.stage("reason"):
         search = _Search(inquiry.semantics())

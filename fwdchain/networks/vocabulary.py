@@ -1,6 +1,6 @@
 """The names of one ontology of a network, and what a row or a question can mean by them."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from fwdchain.formats.mappings.rows import is_short
@@ -125,3 +125,31 @@ class Vocabulary:
         """A local name wins over a label."""
         labelled = successors((label, iri) for iri, label in self.labels(iris))
         return labelled | successors((local_name(iri), iri) for iri in iris)
+
+
+class United(Vocabulary):
+    """All the names of several ontologies, where an IRI means the same everywhere."""
+
+    def __init__(
+        self, name: str, parts: Iterable[Vocabulary], meaning: Callable[[str], Hashable] = str
+    ) -> None:
+        """A name is not ambiguous between IRIs that have one `meaning`."""
+        self._parts, self._meaning = list(parts), meaning
+        tboxes = [part.tbox for part in self._parts]
+        kinds = successors((p, k) for t in tboxes for p, each in t.properties.items() for k in each)
+        tbox = TBox(
+            {axiom: file for each in tboxes for axiom, file in each.axioms.items()},
+            frozenset(name for each in tboxes for name in each.classes),
+            {name: set(each) for name, each in kinds.items()},
+            {},
+        )
+        individuals = {name for part in self._parts for name in (*part.individuals, *part.arrivals)}
+        super().__init__(name, tbox, individuals, self._parts[0].prefixes, self._labels)
+        self.side = Side(name, tbox, individuals)
+
+    def find(self, name: str, *, individuals_only: bool = False) -> list[str]:
+        found = (i for p in self._parts for i in p.find(name, individuals_only=individuals_only))
+        return list({self._meaning(iri): iri for iri in found}.values())
+
+    def _labels(self, iris: Collection[str]) -> Iterator[tuple[str, str]]:
+        return (pair for part in self._parts for pair in part.labels(iris))

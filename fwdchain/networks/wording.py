@@ -40,12 +40,15 @@ class Wording:
 
     def _syntax(self, ontology: str) -> Manchester:
         if ontology not in self._syntaxes:
-            own = self._vocabularies[ontology]
-            labels = dict(list(own.labels({*own.terms, *own.individuals}))[::-1])
-
-            def name(iri: str) -> str:
-                bare = iri if is_blank(iri) else local_name(iri)
-                return quoted(labels[iri]) if iri in labels else bare
-
-            self._syntaxes[ontology] = Manchester(name)
+            self._syntaxes[ontology] = by_labels(self._vocabularies[ontology])
         return self._syntaxes[ontology]
+
+
+def by_labels(vocabulary: Vocabulary) -> Manchester:
+    labels = dict(list(vocabulary.labels({*vocabulary.terms, *vocabulary.individuals}))[::-1])
+
+    def name(iri: str) -> str:
+        bare = iri if is_blank(iri) else local_name(iri)
+        return quoted(labels[iri]) if iri in labels else bare
+
+    return Manchester(name)

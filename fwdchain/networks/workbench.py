@@ -2,11 +2,11 @@
 
 import math
 import time
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from fwdchain.formats.owl.ontology import TBox
 from fwdchain.pipeline.conflicts import ContradictionError
@@ -27,6 +27,9 @@ from fwdchain_storage import abstraction, assertions
 from fwdchain_storage.scratch import scratch_tables
 from fwdchain_storage.tables import Scope
 
+if TYPE_CHECKING:
+    from fwdchain.peers.client import Peer
+
 
 class Entailed(NamedTuple):
     is_consistent: bool | None
@@ -40,6 +43,7 @@ class Workbench:
     progress: Progress
     folder: Path
     memory: int | None
+    peers: Mapping[str, "Peer"] = field(default_factory=dict)  # by their ontologies
 
     def within(self, seconds: float) -> Self:
         """HermiT is given no more than this, from now."""

@@ -60,7 +60,16 @@ Follow = Callable[[Sequence[Document], Headers], Iterable[tuple[str, Document]]]
 class Documents:
     """Call `parse`, then `load`. A document is known by its place in `all`."""
 
-    def __init__(self, documents: Sequence[Document], scratch: Path, progress: Progress) -> None:
+    def __init__(
+        self,
+        documents: Sequence[Document],
+        scratch: Path,
+        progress: Progress,
+        *,
+        unpacks: bool = True,
+    ) -> None:
+        """Unless it `unpacks` gzipped N-Triples, the loader reads those as they are."""
+        self._unpacks = unpacks
         self.all = list(documents)
         self.prefixes: set[tuple[str, str]] = set()
         self.skipped: dict[int, list[Skipped]] = {}
@@ -73,7 +82,7 @@ class Documents:
     def parse(self) -> None:
         for number, document in enumerate(self.all):
             if isinstance(file := document.content, File) and turtle.starts_as_ntriples(file):
-                self._direct[number] = self._plain(number, file)
+                self._direct[number] = self._plain(number, file) if self._unpacks else file.path
         self._convert([number for number in range(len(self.all)) if number not in self._direct])
 
     @property

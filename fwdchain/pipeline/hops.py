@@ -67,7 +67,7 @@ class NetworkMigration:
 
     def complete(self, store: Path, edited: str | None = None) -> Summary:
         """In a sync, the hops that the `edited` ontology has no part in are as in the old store."""
-        with self._run.progress.stage("check"):
+        with self._run.progress.stage("check"), self._tables.database.on_driver():
             iddl = self._check()
         labels = self._plan.labels
         self._stage = Stage(

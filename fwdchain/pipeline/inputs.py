@@ -21,12 +21,12 @@ from fwdchain.pipeline.importing import Imports
 from fwdchain.pipeline.notes import Notes
 from fwdchain.pipeline.options import Options
 from fwdchain.progress import Progress
+from fwdchain.summary import Skipped
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.owl.vocabulary import STANDARD_PREFIXES
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage import assertions, records
 from fwdchain_storage.building import Build
-from fwdchain_storage.loading import Loader
 from fwdchain_storage.tables import Scope
 from fwdchain_storage.triples import Triples
 
@@ -41,6 +41,7 @@ class Inputs:
     ontologies: Mapping[str, Sequence[File | Graph]]  # by what the database calls them
     mappings: Sequence[File]
     options: ReadOptions = field(default_factory=ReadOptions)
+    unread: Mapping[str, Sequence[Skipped]] = field(default_factory=dict)  # by those who gave them
 
     def saved(self, scratch: Path) -> Self:
         """With no pipe among its files, and no side that is empty."""
@@ -49,7 +50,7 @@ class Inputs:
             label: [pipes.saved(item) if isinstance(item, File) else item for item in side]
             for label, side in self.ontologies.items()
         }
-        for side in ontologies.values():
+        for side in filter(None, ontologies.values()):  # a peer's has no file yet
             if all(isinstance(item, File) and not first_bytes(item, 1) for item in side):
                 raise InputError(
                     f"{side[0]}, line 1: the file is empty. Check the job that wrote it."
@@ -110,7 +111,7 @@ def load(inputs: Inputs, options: Options, build: Build, progress: Progress, not
     sides = inputs.ontologies.items()
     listed = [Document(ontology, item) for ontology, items in sides for item in items]
     documents, imports = (
-        Documents(listed, build.scratch, progress),
+        Documents(listed, build.scratch, progress, unpacks=not build.cluster_loader),
         Imports(build.scratch, inputs.options),
     )
     database = build.tables.database
@@ -122,11 +123,13 @@ def load(inputs: Inputs, options: Options, build: Build, progress: Progress, not
         refuse_mappings(item.content for item in listed)
         documents.parse()
     with progress.stage("load"):
-        empty = documents.load(Loader(database, documents.names), imports.follow)
+        empty = documents.load(build.loader(documents.names), imports.follow)
         notes.warnings += (*imports.warnings, *(f"There is no triple in {name}." for name in empty))
         for number, skipped in sorted(documents.skipped.items()):
             ontology = documents.all[number].ontology
             records.write(database, "unread", ((ontology, *astuple(each)) for each in skipped))
+        unread = ((label, *astuple(e)) for label, each in inputs.unread.items() for e in each)
+        records.write(database, "unread", unread)
         prefixes = documents.prefixes.union(STANDARD_PREFIXES.items())
         outer = unambiguous(prefixes)
         for number, file in enumerate(inputs.mappings):
@@ -161,11 +164,8 @@ def load_ontology(scope: Scope, notes: Notes) -> Ontology:
     ontology = read_ontology(triples)
     note_skipped(ontology, notes)
     assertions.assert_facts(scope, ontology.reading)
-    if scope.name == SOURCE and (names := assertions.only_annotated(scope, ontology.reading)):
-        notes.warnings.append(
-            f"{len(names):,} of the names have only annotations, and so did not move,"
-            f" such as {names[0]}. Declare them owl:NamedIndividual if they should."
-        )
+    if scope.name == SOURCE:
+        notes.warn_of_unmoved(*assertions.only_annotated(scope, ontology.reading))
     records.write_census(scope.database, scope.name, triples.census)
     records.write_statements(scope.database, scope.name, ontology.statements)
     return ontology

@@ -69,8 +69,12 @@ class IslandSolver:
         if not unit.is_linked:
             ((x, classes),) = island.classes.items()
             return {x: self._profiles.outcome(classes)}
-        if size > SMALL_ISLAND and (outcomes := self._settle_folded(island)) is not None:
-            return outcomes
+        try:
+            if size > SMALL_ISLAND and (outcomes := self._settle_folded(island)) is not None:
+                return outcomes
+        except OutOfBudgetError:  # a fold can crowd a count, and so be harder than its island
+            if size > LARGEST_ISLAND:
+                raise
         if size > LARGEST_ISLAND:
             raise OutOfBudgetError(
                 f"more than {LARGEST_ISLAND:,} individuals depend on each other's open choices"

@@ -37,6 +37,7 @@ class Run:
     progress: Progress
     notes: Notes
     scratch: Path  # for temporary files
+    abox: type[WholeABox] = WholeABox  # the engine's
 
 
 @dataclass(frozen=True)
@@ -76,13 +77,17 @@ class KnowledgeBase:
         if form.of(Key):
             assertions.mark_named(scope)
         reason = "the literal is not valid for its datatype: it is kept, but has no known value"
-        ill_typed = describe_literals(scope, form)
+        ill_typed = describe_literals(scope, form, self._run.abox.describe)
         self._run.notes.skip(Skipped("fact", show(each), reason, scope.name) for each in ill_typed)
 
         program = closure_program(form, self.hierarchy.above)
         scope.add([*(row.atom for row in program.rows), *interface_rows(theory.interface)])
-        abox = WholeABox(scope, program.rules, theory.interface)
+        abox = self._run.abox(scope, program.rules, theory.interface)
         refinement = Refinement(abox, theory, self._run.progress)
-        disjunctions = refinement.run()
+        try:
+            disjunctions = refinement.run()
+        except ContradictionError as error:
+            real = [(e, [p for place in e.places for p in abox.places(place)]) for e in error.found]
+            raise ContradictionError([replace(each, places=at) for each, at in real]) from None
         program = replace(program, rules=(*program.rules, *learned_rules(refinement.learned)))
         return Completed(self, program, disjunctions, abox.book)

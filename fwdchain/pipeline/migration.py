@@ -27,7 +27,7 @@ from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs.transfer import BRIDGE, SOURCE, TARGET, transfer_program
 from fwdchain_compilers.reasoning.reasoner import ABox, OutOfBudgetError
 from fwdchain_compilers.reasoning.verdict import Verdict
-from fwdchain_storage import abstraction, assertions, records, translation
+from fwdchain_storage import abstraction, assertions, counting, overview, records, translation
 from fwdchain_storage.fixpoint import Fixpoint
 from fwdchain_storage.tables import Scope, Tables
 
@@ -43,6 +43,7 @@ class Tally(NamedTuple):
     own_facts: int  # the target's
     individuals_migrated: int
     left_behind: dict[str, int]
+    flows: list[tuple[str, str, int]]
 
 
 class Carried(NamedTuple):
@@ -73,6 +74,7 @@ class Migration:
     def __init__(
         self, tables: Tables, options: Options, run: Run, gaps: Iterable[str] = ()
     ) -> None:
+        self._database = tables.database
         self._options = options
         self._run = run
         self._source, self._target, self._bridge = map(tables.scope, (SOURCE, TARGET, BRIDGE))
@@ -81,7 +83,7 @@ class Migration:
         self._gaps = set(gaps)  # why B₁₂, or what a network has carried, may be incomplete
 
     def interpret(self) -> Problem:
-        notes, database = self._run.notes, self._bridge.database
+        notes, database = self._run.notes, self._database
         with self._run.progress.stage("interpret"):
             notes.skip(Skipped(*row) for _, *row in records.read(database, "unread"))
             first, second = (inputs.load_ontology(s, notes) for s in (self._source, self._target))
@@ -118,10 +120,10 @@ class Migration:
     def carry(self, problem: Problem, held: Mapping[str, str]) -> Carried:
         """The stages up to the transfer, without those who are held back."""
         source, axioms = self._bridge_axioms(problem)
-        own_facts = records.count_stated(self._target)
+        own_facts = counting.stated(self._database, self._target)
         self._target.reset()
         if held:
-            records.write(self._bridge.database, "conflicts", held.items())
+            records.write(self._database, "conflicts", held.items())
             self._source.reset()
             assertions.assert_facts(self._source, problem.source.reading, held)
         self._translate(problem.bridging)
@@ -132,15 +134,16 @@ class Migration:
             tally = Tally(
                 sorted(self._gaps.union(abstraction.doubt_reasons(self._source))),
                 own_facts,
-                records.count_migrated(self._bridge),
-                records.instances_per_class(self._source, without=source.theory.goals.wanted),
+                counting.migrated(self._database, self._bridge),
+                counting.left_behind(self._database, self._source),
+                overview.flows(self._database),
             )
         return Carried(problem.bridging.bridge, axioms, unions, tally)
 
     def _bridge_axioms(self, problem: Problem) -> tuple[KnowledgeBase, list[BridgeAxiom]]:
         with self._reasoning("classify source", self._source):
             source, axioms = self._classify_source(problem.source, problem.bridging.bridge)
-            records.write_bridge_axioms(self._bridge.database, axioms)
+            records.write_bridge_axioms(self._database, axioms)
         return source, axioms
 
     def _classify_source(
@@ -170,12 +173,12 @@ class Migration:
             entailed = source.complete()
 
         with self._run.progress.stage("transfer"):
-            own_facts = records.count_stated(self._target)
+            own_facts = counting.stated(self._database, self._target)
             unions, transfer = self._transfer(problem, entailed)
             assertions.make_things(self._target)
             for reason in self._gaps:
                 assertions.doubt_everyone(self._target, reason)
-            stated_facts = records.count_stated(self._target)
+            stated_facts = counting.stated(self._database, self._target)
 
         with self._reasoning("classify target", self._target):
             target = self._classify_target(second, bridge, axioms, unions)
@@ -224,7 +227,7 @@ class Migration:
                 yield
         except ContradictionError as error:
             quarantine = self._options.on_conflict == "quarantine"
-            with self._run.progress.stage("explain conflicts"):
+            with self._run.progress.stage("explain conflicts"), self._database.on_driver():
                 diagnosis = diagnose(scope, error.found, self._run.budget, blame=quarantine)
             new = {name: why for name, why in diagnosis.involved.items() if name not in self._held}
             if not new:

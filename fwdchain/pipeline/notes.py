@@ -28,6 +28,13 @@ class Notes:
             remedy = "Correct the input, or run without --strict."
             raise InputError("\n".join([*lines, f"{total} {remedy}"]))
 
+    def warn_of_unmoved(self, number: int, example: str) -> None:
+        if number:
+            self.warnings.append(
+                f"{number:,} of the names have only annotations, and so did not move,"
+                f" such as {example}. Declare them owl:NamedIndividual if they should."
+            )
+
 
 def newly_skipped(before: Iterable[Skipped], after: Iterable[Skipped]) -> tuple[Skipped, ...]:
     """What has only moved to another line or file is not new."""

@@ -60,14 +60,14 @@ class Options:
         return self.memory and self.memory // 4
 
 
-def parse_size(size: str | int) -> int:
+def parse_size(size: str | int, option: str = "--memory") -> int:
     """
     >>> parse_size("1.5 GB"), parse_size("512MiB")
     (1500000000, 536870912)
     """
     match = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*(?:([kmgt])(i?))?b?\s*", str(size).lower())
     if not match:
-        raise InputError(f"--memory takes a size like 4GB, not {size!r}.")
+        raise InputError(f"{option} takes a size like 4GB, not {size!r}.")
     number, unit, binary = match.groups()
     return int(float(number) * (1024 if binary else 1000) ** " kmgt".index(unit or " "))
 

@@ -62,7 +62,8 @@ class Facts(Protocol):
     def clashes(self) -> dict[str, list[int]]:
         """The individuals for which a rule found a contradiction, by its reason."""
 
-    def doubts(self) -> dict[int, str]: ...
+    def doubts(self) -> dict[int, str]:
+        """The reason for each. It need not have a member of a unit until `units` gives that."""
 
     def doubt_everyone(self, reason: str) -> None: ...
 

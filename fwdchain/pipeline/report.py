@@ -16,7 +16,7 @@ from fwdchain.summary import Iddl, Summary
 from fwdchain_compilers.datalog import printing
 from fwdchain_compilers.datalog.syntax import Program
 from fwdchain_compilers.owl.vocabulary import NOTHING, THING
-from fwdchain_storage import abstraction, records, schema
+from fwdchain_storage import abstraction, counting, records, schema
 from fwdchain_storage.tables import Scope
 
 _STAGES_OF_FACTS = ("interpret", "reason in source", "transfer", "reason in target")
@@ -47,6 +47,8 @@ def write(moved: Moved, plan: Plan, options: Options, run: Run) -> None:
     records.write(database, "options", [[json.dumps(asdict(options))]])
     records.write(database, "plan", [[plan.to_json()]])
     records.write(database, "verdicts", run.budget.memory.used().items())
+    proofs = {each.reason: each.proof for each in run.notes.conflicts if each.proof}
+    records.write(database, "proofs", ((r, json.dumps(asdict(p))) for r, p in proofs.items()))
     records.write(database, "skipped", map(astuple, run.notes.skipped))
     for side, ontology in zip((moved.source, moved.target), moved.ontologies, strict=True):
         side.profiles.write(database)
@@ -96,16 +98,16 @@ def _programs(moved: Moved) -> Iterator[tuple[str, int, str]]:
 def summarise(moved: Moved, store: Path, notes: Notes, iddl: Iddl) -> Summary:
     """All but the times, which are not known until this is done."""
     source, target = moved.source.base.scope, moved.target.base.scope
-    count = partial(records.count_rows, source.database)
-    per_class = records.instances_per_class(target)
-    instances, (relations, attributes) = sum(per_class.values()), records.count_facts(target)
+    count = partial(counting.rows, database := source.database)
+    per_class = counting.per_class(database, target)
+    instances, (relations, attributes) = sum(per_class.values()), counting.facts(database, target)
     undecided = count("undecided")
     return Summary(
         store=str(store),
         exact=not undecided,
         triples_read=sum(sum(uses) for each in moved.ontologies for uses in each.usage.values()),
         individuals_read=records.count_individuals(source),
-        individuals_migrated=records.count_migrated(moved.bridge),
+        individuals_migrated=counting.migrated(database, moved.bridge),
         individuals_quarantined=records.count_quarantined(source.database),
         instances=instances,
         relations=relations,
@@ -117,9 +119,7 @@ def summarise(moved: Moved, store: Path, notes: Notes, iddl: Iddl) -> Summary:
         carried=moved.stated_facts - moved.own_facts,
         inferred=instances + relations + attributes - moved.stated_facts,
         instances_per_class=per_class,
-        left_behind=records.instances_per_class(
-            source, without=moved.source.base.theory.goals.wanted
-        ),
+        left_behind=counting.left_behind(database, source),
         skipped=notes.skipped,
         conflicts=tuple(notes.conflicts),
         iddl=iddl,

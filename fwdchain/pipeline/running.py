@@ -11,6 +11,7 @@ from pathlib import Path
 
 from fwdchain.hermit.client import Hermit
 from fwdchain.networks import alongside
+from fwdchain.networks.description import Description
 from fwdchain.networks.plan import Plan
 from fwdchain.pipeline import inputs, rehearsal, report
 from fwdchain.pipeline.hops import NetworkMigration
@@ -27,6 +28,8 @@ from fwdchain_storage import history
 from fwdchain_storage.building import Build, building
 from fwdchain_storage.tables import Tables
 
+Builder = Callable[[Path, int | None, float], AbstractContextManager[Build]]
+
 
 def run_migration(
     given: Inputs,
@@ -36,6 +39,7 @@ def run_migration(
     progress: Progress,
     wait: float = 0,
     plan: Plan | None = None,
+    building: Builder = building,
 ) -> Summary:
     started = datetime.now(UTC)
     plan = plan or Plan.of_migration()
@@ -43,11 +47,17 @@ def run_migration(
     deadline = options.timeout and time.monotonic() + options.timeout
     with building(store, options.database_memory, wait) as build:
         budget = Budget(hermit, Memory(build.inheritance.verdicts), deadline)
-        run = Run(budget, progress, Notes(strict=options.strict), build.scratch)
+        run = Run(budget, progress, Notes(strict=options.strict), build.scratch, build.abox)
         if additions := ", ".join(build.inheritance.additions):
             run.notes.warnings.append(f"Tables added to the old store went with it: {additions}.")
 
         given = given.saved(build.scratch)
+        if plan.peers:
+            from fwdchain.peers.standins import Need, connect, with_stand_ins
+
+            with progress.stage("ask peers"):
+                network, peers = Description(plan, given), connect(plan, deadline)
+                given = with_stand_ins(network, peers, Need(True), options, build.scratch).inputs
         with _head_start(given, build, options, budget, plan):
             inputs.load(given, options, build, progress, run.notes)
             finish = interpreted(build.tables, plan, options, run)
@@ -68,7 +78,7 @@ def interpreted(
 
     def finish(store: Path) -> Summary:
         moved = migration.move(problem)
-        with run.progress.stage("check"):
+        with run.progress.stage("check"), tables.database.on_driver():
             bases = moved.source.base, moved.target.base
             sides = {
                 base.scope.name: alongside.Side(each, each.assertions, free=base.free_classes)

@@ -112,7 +112,8 @@ def interpret(
             " They were applied only to what has the property; the view `skipped` has the rows."
         )
     notes.skip(result.skipped)
-    notes.warnings += _hints(result, source[0])
+    with database.on_driver():
+        notes.warnings += _hints(result, source[0])
     records.write(database, "mapping_files", zip(numbers, result.leanings, strict=True))
     records.write(database, "bridge_rules", result.rules)
     meanings = ((name, to_json(m), show_in_full(m)) for name, m in result.meanings.items())

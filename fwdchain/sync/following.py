@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
 
-from fwdchain.formats.owl.ontology import TBox
+from fwdchain.formats.owl.ontology import TBox, read_ontology
 from fwdchain.pipeline.bridging import misfits
 from fwdchain.pipeline.conflicts import ContradictionError
 from fwdchain.pipeline.knowledge import Run
@@ -69,9 +69,10 @@ class Update:
         while True:
             try:
                 self._attempt()
-                return
+                break
             except HeldBackError:
                 self._steps = self._workspace.steps
+        self._warn_of_unmoved()
 
     def write(self, run: int) -> None:
         """In the caller's transaction."""
@@ -150,6 +151,14 @@ class Update:
             given = self._tboxes[TARGET], stored.lookups.bridge, axioms, unions, self._run.budget
             self._follow(TARGET, partial(Theory.of_target, *given), (*stating.RULES, *CARRYING))
             self.gained, self.lost = ends.changes(workspace)
+
+    def _warn_of_unmoved(self) -> None:
+        source = self._tboxes[SOURCE]
+        names = ends.only_annotated(self._workspace) - source.classes - source.properties.keys()
+        if names and self._edit.ontology == SOURCE:  # only then is the ontology worth reading
+            ontology = self._reread.ontology or read_ontology(self._reread.triples)
+            names.difference_update(ontology.reading.entities)
+            self._run.notes.warn_of_unmoved(len(names), min(names, default=""))
 
     @cached_property
     def _source(self) -> Theory:

@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fwdchain.errors import InputError
 from fwdchain.hermit.client import Hermit
 from fwdchain.pipeline.knowledge import Run
 from fwdchain.pipeline.memory import Memory
@@ -56,15 +57,14 @@ def run_sync(
 ) -> SyncSummary:
     """`hermit` gives the reasoner for a limit on its memory."""
     require_file(store)
-    path = store.resolve()
     with (
         translated(store),
-        _folder() if dry_run else workshop(path, wait) as scratch,
+        _folder() if dry_run else workshop(store.resolve(), wait) as scratch,
         closing(Database(scratch)) as database,
     ):
-        sync = _Sync(database, path, scratch, progress, wait, dry_run)
+        sync = _Sync(database, store, scratch, progress, wait, dry_run)
         sync.read(request, hermit)
-        return replace(sync.finish(), store=str(store))
+        return sync.finish()
 
 
 @contextmanager
@@ -77,7 +77,7 @@ class _Sync:
     def __init__(
         self,
         database: Database,
-        path: Path,
+        store: Path,
         scratch: Path,
         progress: Progress,
         wait: float,
@@ -85,7 +85,7 @@ class _Sync:
     ) -> None:
         self._started, self._start = datetime.now(UTC), time.monotonic()
         self._database = database
-        self._path = path
+        self._name, self._path = str(store), store.resolve()
         self._scratch = scratch
         self._progress = progress
         self._wait = wait
@@ -100,11 +100,17 @@ class _Sync:
             self._stored = Stored(database)
             options, plan = self._stored.options, self._stored.plan
             request = replace(request, ontology=plan.label_of(request.ontology))
+            peers = [name for name in plan.peers if plan.labels[name] == request.ontology]
             self._iddl, self._consulted = self._stored.iddl()
             database.limit_memory(options.database_memory)
             loaded = self._loaded = requests.load(
                 request, options, database, self._scratch, progress
             )
+            if plan.peers and (loaded.new_rows or loaded.deleted_rows or peers):
+                raise InputError(
+                    f"The store has only what the peer {min(peers or plan.peers)} answered about"
+                    " this mapping. After a change to either, run migrate --network again."
+                )
             has_rows = (loaded.new_rows or loaded.deleted_rows) and not plan.is_plain
             self._hop = plan.hop_from(request.ontology) if has_rows else None
         with progress.stage("compare"):
@@ -142,10 +148,11 @@ class _Sync:
         try:
             if not self._stored.plan.is_plain:
                 raise RebuildError("the store is of a network with several bridges")
-            update = Update(self._stored, self._edit, self._mapping, self._new_run())
+            update = Update(self._stored, self._edit, self._mapping, run := self._new_run())
         except RebuildError as error:
             reason = str(error)
         else:
+            self._loaded.warnings += run.notes.warnings
             return self._apply(update)
         self._progress.say(f"Rebuilding, since {reason}.")
         return self._rebuild(reason)
@@ -246,6 +253,8 @@ class _Sync:
                 rebuilding.keep_verdicts(database)
             counts = rebuilding.record_changes(tables, self._number)
         self._loaded.warnings += run.notes.warnings
+        if plan.peers and any(hop.applied(options).map_shared_names for hop in plan.hops):
+            self._loaded.warnings.append("No peer was asked about names that have become shared.")
         self._skipped = newly_skipped([Skipped(*row) for row in skipped], run.notes.skipped)
         summary = replace(self._summary(*counts, *self._standing()), rebuilt=reason)
         if self._dry_run:
@@ -261,7 +270,7 @@ class _Sync:
 
     def _summary(self, added: int, removed: int, exact: bool, quarantined: int) -> SyncSummary:
         return SyncSummary(
-            store=str(self._path),
+            store=self._name,
             run=None if self._dry_run else self._number,
             exact=exact,
             rebuilt=None,

@@ -15,6 +15,7 @@ from fwdchain_compilers.reasoning.shapes import Island, Unit, units
 from fwdchain_storage import assertions
 from fwdchain_storage.database import integers
 from fwdchain_storage.fixpoint import Fixpoint
+from fwdchain_storage.literals import describe_here
 from fwdchain_storage.profiles import ProfileBook
 from fwdchain_storage.tables import Scope
 from fwdchain_storage.terms import Terms
@@ -33,6 +34,8 @@ class Absorber:
 
 class WholeABox:
     """All of a scope's individuals, worked on in SQL. `refinement.Facts` says what it does."""
+
+    describe = staticmethod(describe_here)
 
     def __init__(self, scope: Scope, rules: Sequence[Rule], interface: Interface) -> None:
         self._scope = scope
@@ -55,7 +58,7 @@ class WholeABox:
     def profiles(self) -> Profiles:
         self._rules.run()
         rows = f"SELECT x, 0 AS key, class FROM {self._scope.table(TYPE)}"
-        profiles = {number: classes for number, _, classes in _group(self._scope, rows, PROFILE)}
+        profiles = {number: classes for number, _, classes in self._group(rows, PROFILE)}
         self.book.renumber(profiles)
         return profiles
 
@@ -73,6 +76,10 @@ class WholeABox:
         table, column = self._scope.table(grouping), grouping.columns[1]
         rows = self._scope.database.rows(f'SELECT x FROM {table} WHERE "{column}" = {number}')
         return [x for (x,) in rows]
+
+    def places(self, place: list[int]) -> list[list[int]]:
+        """The groups of individuals that some members of a unit stand for."""
+        return [place]
 
     def clashes(self) -> dict[str, list[int]]:
         return successors(with_reasons(self._scope.terms, self._scope.rows(CLASH)))
@@ -93,7 +100,7 @@ class WholeABox:
         Fixpoint(scope, check.LINKING).run()
         scope.clear(rule.head.relation for rule in rules)
         Fixpoint(scope, rules).run()
-        return units_in(scope.rows, scope.terms, profiles)
+        return self._shown_units(profiles)
 
     def absorbers(self) -> list[Absorber]:
         scope = self._scope
@@ -102,7 +109,7 @@ class WholeABox:
         rows = f"""SELECT x, profile AS key, class FROM {scope.table(check.ABSORBS)}
                    JOIN {scope.table(PROFILE)} USING (x)
                    ANTI JOIN {scope.table(check.RIGID)} USING (x)"""
-        return [Absorber(*row) for row in _group(scope, rows, check.ABSORBER)]
+        return [Absorber(*row) for row in self._group(rows, check.ABSORBER)]
 
     def check(self, given: Assignment) -> None:
         scope = self._scope
@@ -114,8 +121,8 @@ class WholeABox:
             (check.OWN, given.own),
             (check.BY_ABSORBER, given.by_absorber),
         ):
-            scope.add_rows(relation, [(key, numbers[each]) for key, each in outcomes.items()])
-        scope.add_rows(check.BESIDES, [(x, y, numbers[each]) for x, y, each in given.besides])
+            self._add_rows(relation, [(key, numbers[each]) for key, each in outcomes.items()])
+        self._add_rows(check.BESIDES, [(x, y, numbers[each]) for x, y, each in given.besides])
         scope.add(numbers.take_rows())
         for stratum in check.CHECK:
             Fixpoint(scope, stratum).run()
@@ -125,27 +132,36 @@ class WholeABox:
         shown = (rule.head.relation for rule in check.CONTENTS)
         self._scope.clear([*shown, closure.ENTAILS, closure.ENTAILS_LOOP])  # no sync keeps them up
 
+    def _add_rows(self, relation: Relation, rows: Sequence[Sequence[int]]) -> None:
+        self._scope.add_rows(relation, rows)
 
-def _group(scope: Scope, rows: str, into: Relation) -> list[tuple[int, int, frozenset[str]]]:
-    """A set of classes is known by the XOR of their 128-bit hashes, which spills as no list can."""
-    database = scope.database
-    hashes = f"SELECT class, md5_number(class::VARCHAR) AS hash FROM ({rows}) GROUP BY class"
-    database.execute(
-        f"""CREATE OR REPLACE TEMP TABLE hashed AS SELECT x, key, bit_xor(hash) AS hash
-            FROM ({rows}) JOIN ({hashes}) USING (class) GROUP BY x, key;
-            CREATE OR REPLACE TEMP TABLE kinds AS SELECT row_number() OVER () AS number, *
-            FROM (SELECT key, hash, min(x) AS example FROM hashed GROUP BY key, hash)"""
-    )
-    scope.clear([into])
-    members = "SELECT x, number FROM hashed JOIN kinds USING (key, hash)"
-    scope.add_selected(into, members, distinct=True)
-    kinds = database.rows(
-        f"""SELECT number, kinds.key, list(class) FROM kinds JOIN ({rows}) ON x = example
-            GROUP BY ALL ORDER BY number"""
-    )
-    database.execute("DROP TABLE hashed; DROP TABLE kinds")
-    names = scope.terms.names(each for _, _, classes in kinds for each in classes)
-    return [(number, key, frozenset(names[each] for each in ids)) for number, key, ids in kinds]
+    def _shown_units(self, profiles: Profiles) -> list[Unit]:
+        return units_in(self._scope.rows, self._scope.terms, profiles)
+
+    def _group(self, rows: str, into: Relation) -> list[tuple[int, int, frozenset[str]]]:
+        """Number the kinds of individual in rows (x, key, class), by key and set of classes."""
+        scope, kinds = self._scope, self._kinds(rows)
+        scope.clear([into])
+        members = "SELECT x, number FROM hashed JOIN kinds USING (key, hash)"
+        scope.add_selected(into, members, distinct=True)
+        scope.database.execute("DROP TABLE hashed; DROP TABLE kinds")
+        names = scope.terms.names(each for _, _, classes in kinds for each in classes)
+        return [(number, key, frozenset(names[each] for each in ids)) for number, key, ids in kinds]
+
+    def _kinds(self, rows: str) -> list[tuple[int, int, list[int]]]:
+        """A set of classes is known by the XOR of their hashes, which spills as no list can."""
+        database = self._scope.database
+        hashes = f"SELECT class, md5_number(class::VARCHAR) AS hash FROM ({rows}) GROUP BY class"
+        database.execute(
+            f"""CREATE OR REPLACE TEMP TABLE hashed AS SELECT x, key, bit_xor(hash) AS hash
+                FROM ({rows}) JOIN ({hashes}) USING (class) GROUP BY x, key;
+                CREATE OR REPLACE TEMP TABLE kinds AS SELECT row_number() OVER () AS number, *
+                FROM (SELECT key, hash, min(x) AS example FROM hashed GROUP BY key, hash)"""
+        )
+        return database.rows(
+            f"""SELECT number, kinds.key, list(class) FROM kinds JOIN ({rows}) ON x = example
+                GROUP BY ALL ORDER BY number"""
+        )
 
 
 def units_in(

@@ -86,15 +86,15 @@ def entailed(
             yield PropertyAssertion(str(term[s]), str(term[p]), term[o])
 
 
-def only_annotated(scope: Scope, reading: Reading) -> list[str]:
-    """The IRIs that have an annotation, and are neither an individual nor an entity."""
+def only_annotated(scope: Scope, reading: Reading) -> tuple[int, str]:
+    """How many IRIs have an annotation, and are neither an individual nor an entity; and one."""
     entities = integers(scope.terms.ids(reading.entities))
-    rows = scope.database.rows(
-        f"""SELECT value FROM _store.terms WHERE NOT value ^@ '_:' AND id IN (
+    ((number, first),) = scope.database.rows(
+        f"""SELECT count(*), min(value) FROM _store.terms WHERE NOT value ^@ '_:' AND id IN (
                 (SELECT name FROM {scope.table(NOTE)} UNION SELECT name FROM {scope.table(MENTION)})
-                EXCEPT SELECT name FROM {scope.table(ALIAS)} EXCEPT {entities}) ORDER BY value"""
+                EXCEPT SELECT name FROM {scope.table(ALIAS)} EXCEPT {entities})"""
     )
-    return [name for (name,) in rows]
+    return number, first
 
 
 def make_things(scope: Scope) -> None:

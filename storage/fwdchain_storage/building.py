@@ -2,15 +2,18 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
-from fwdchain_storage import history, schema
+from fwdchain_storage import folders, history, schema
+from fwdchain_storage.abstraction import WholeABox
 from fwdchain_storage.database import Database, Mode
 from fwdchain_storage.errors import UnusableError, translated
-from fwdchain_storage.locking import workshop
+from fwdchain_storage.loading import Loader
+from fwdchain_storage.locking import flush, workshop
 from fwdchain_storage.opening import attach_store, fold_log, log_of, open_store
 from fwdchain_storage.tables import Tables
 
@@ -29,14 +32,21 @@ class Build:
     tables: Tables
     scratch: Path  # for temporary files; it goes when the build ends
     inheritance: Inheritance
+    abox: type[WholeABox] = WholeABox
+    cluster_loader: Callable[[Sequence[tuple[str, str]]], Loader] | None = None
+
+    def loader(self, names: Sequence[tuple[str, str]]) -> Loader:
+        return (self.cluster_loader or partial(Loader, self.tables.database))(names)
 
 
 @contextmanager
 def building(path: Path, memory: int | None = None, wait: float = 0) -> Iterator[Build]:
     """If the block raises or the process dies, whatever was at `path` is left as it was."""
     path = path.resolve()  # a link keeps pointing at the store
+    if folders.is_store(path):
+        raise UnusableError(f"{path} is a store that Spark wrote. Give --spark, or name a file.")
     with translated(path), workshop(path, wait) as scratch:
-        inheritance = _inherit(path, wait)
+        inheritance = inherit(path, wait)
         with closing(Database(scratch, memory)) as database:
             database.attach(draft_in(scratch), Mode.DRAFT)
             schema.create_tables(database)
@@ -53,7 +63,7 @@ def put_in_place(database: Database, scratch: Path, path: Path, wait: float) -> 
     database.execute("CHECKPOINT store")
     database.detach()
     draft, log = draft_in(scratch), log_of(path)
-    _flush(draft)
+    flush(draft)
     if path.exists() and path.stat().st_size:
         # No one may be writing the old file, and no log of it be replayed into the new one.
         if log.exists():
@@ -65,19 +75,10 @@ def put_in_place(database: Database, scratch: Path, path: Path, wait: float) -> 
             os.chown(draft, path.stat().st_uid, path.stat().st_gid)
     log.unlink(missing_ok=True)
     draft.replace(path)
-    with suppress(OSError):  # not every system can open a folder
-        _flush(path.parent)
+    flush(path.parent)
 
 
-def _flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
-def _inherit(path: Path, wait: float) -> Inheritance:
+def inherit(path: Path, wait: float) -> Inheritance:
     if not path.exists() or (path.is_file() and not path.stat().st_size):
         return Inheritance()
     try:

@@ -7,7 +7,7 @@ import duckdb
 
 from fwdchain_storage.database import Database, Mode
 from fwdchain_storage.errors import ExhaustedError, first_line
-from fwdchain_storage.opening import attach_store, fold_log, log_of
+from fwdchain_storage.opening import attach_store, fold_log, log_of, version_of
 
 
 class Access:
@@ -27,14 +27,14 @@ class Access:
             database.detach()
             fold_log(database, path, wait)  # which upgrades it
             attach_store(database, path, Mode.SCAN, wait)
-        self._seen = self._version()
+        self._seen = version_of(path)
 
     def commit(self, write: Callable[[], None]) -> list[str]:
         """All or nothing. Returns any warning."""
         database = self._database
         database.detach()
         attach_store(database, self._path, Mode.WRITE, self._wait)
-        if self._version() != self._seen:
+        if version_of(self._path) != self._seen:
             raise ExhaustedError(f"Another program wrote to {self._path} meanwhile. Try again.")
         with database.transaction():
             write()
@@ -46,12 +46,3 @@ class Access:
                 " that file with the store, and check the disk."
             ]
         return []
-
-    def _version(self) -> tuple[int, ...]:
-        status, log = self._path.stat(), log_of(self._path)
-        return (
-            status.st_ino,
-            status.st_size,
-            status.st_mtime_ns,
-            log.exists() and log.stat().st_size,
-        )

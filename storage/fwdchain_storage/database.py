@@ -1,18 +1,26 @@
 """A DuckDB connection that stays off the network, and takes Python rows in bulk."""
 
 import json
+import re
 import tempfile
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from enum import Enum
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import duckdb
 
+from fwdchain_compilers.graphs import components
+from fwdchain_storage.interrupts import interruptible
+
+RowFunction: TypeAlias = Callable[[Iterable[Any]], Iterable[Sequence[object]]]
+
 _BATCH = 100_000
+_NARROW = re.compile(r"""'\["INTEGER"\]'|'[^']*'|\bINTEGER\b""")
+_WIDE = {"INTEGER": "BIGINT", """\'["INTEGER"]\'""": """\'["BIGINT"]\'"""}  # other texts stay
 
 
 class Mode(Enum):
@@ -30,10 +38,20 @@ def quoted(text: str | Path) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def fetch(connection: duckdb.DuckDBPyConnection, count: int) -> list[tuple[Any, ...]]:
+    """The next rows of its result, which DuckDB may only now work out."""
+    with interruptible(connection):
+        return connection.fetchmany(count)
+
+
 class Database:
     """The file is attached, not opened: DuckDB caches opened files by path, which would hand out
     the old store after a new one is renamed into its place.
+
+    Its methods are all that the reasoning asks of an engine. `spark.database` is the other one.
     """
+
+    recurses = True  # whether it can run a recursive query
 
     def __init__(self, scratch: Path | None = None, memory: int | None = None) -> None:
         """What outgrows the memory goes to a folder in `scratch`, which is made only then."""
@@ -72,19 +90,25 @@ class Database:
             raise
         self.execute("COMMIT")
 
+    def spelt(self, sql: str) -> str:
+        return sql
+
     def execute(self, sql: str, *parameters: object) -> None:
-        self.connection.execute(sql, parameters)
+        with interruptible(self.connection):
+            self.connection.execute(self.spelt(sql), parameters)
 
     def rows(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
-        return self.connection.execute(sql, parameters).fetchall()
+        with interruptible(self.connection):
+            return self.connection.execute(self.spelt(sql), parameters).fetchall()
 
     def value(self, sql: str, *parameters: object) -> Any:
         return self.rows(sql, *parameters)[0][0]
 
     def stream(self, sql: str, *parameters: object) -> Iterator[list[tuple[Any, ...]]]:
         """The result in batches. No other statement may run until the last has been taken."""
-        result = self.connection.execute(sql, parameters)
-        while batch := result.fetchmany(_BATCH):
+        with interruptible(self.connection):
+            self.connection.execute(self.spelt(sql), parameters)
+        while batch := fetch(self.connection, _BATCH):
             yield batch
 
     @contextmanager
@@ -106,6 +130,33 @@ class Database:
         """Hold rows in a temporary table, in place of any earlier one of that name."""
         self.execute(f"CREATE OR REPLACE TEMP TABLE {name} ({columns})")
         self.insert(name, rows)
+
+    def apply(self, function: RowFunction, query: str, name: str, columns: str) -> None:
+        """Stage what a function makes of a query's rows. It may be called on any parts of them."""
+        self.stage(name, columns, [row for batch in self.stream(query) for row in function(batch)])
+
+    def equate(self, pairs: Sequence[str]) -> bool:
+        """Stage `merges`, which leads from an old id to a new one that is no old one.
+
+        Each query gives pairs of equal ids, the greater first. Returns whether there are any.
+        """
+        found = [(a, b) for query in pairs for a, b in self.rows(query)]
+        classes = [(min(equals), equals) for equals in components(found)]
+        renamed = ((x, least) for least, equals in classes for x in equals if x != least)
+        if found:
+            self.stage("merges", "old INTEGER, new INTEGER", renamed)
+        return bool(found)
+
+    def on_driver(self) -> AbstractContextManager[None]:
+        """Inside it, statements that only read may use all of DuckDB, even on a cluster."""
+        return nullcontext()
+
+
+class WideDatabase(Database):
+    """Its ids are hashes, so INTEGER has 64 bits."""
+
+    def spelt(self, sql: str) -> str:
+        return _NARROW.sub(lambda match: _WIDE.get(match[0], match[0]), sql)
 
 
 def integers(numbers: Iterable[int]) -> str:

@@ -49,10 +49,10 @@ def is_damage(error: duckdb.Error) -> bool:
     return any(sign in str(error) for sign in signs)
 
 
-def damaged(store: Path, error: duckdb.Error) -> UnusableError:
+def damaged(store: Path, error: Exception) -> UnusableError:
     remedy = "Restore it, or remove it and migrate"
     return UnusableError(f"{store} is damaged or cut short ({first_line(error)}). {remedy}.")
 
 
-def first_line(error: Exception) -> str:
+def first_line(error: BaseException) -> str:
     return str(error).partition("\n")[0].rstrip(".")

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.owl.vocabulary import LABEL, TYPE
 from fwdchain_compilers.programs import facts, transfer
+from fwdchain_compilers.programs.facts import ALIAS
 from fwdchain_compilers.programs.stating import DIFFERENT_FROM, SAME_AS
 from fwdchain_compilers.programs.transfer import BRIDGE, TARGET
 from fwdchain_storage.database import Database
-from fwdchain_storage.tables import StoredTables
+from fwdchain_storage.tables import Scope, StoredTables
 from fwdchain_storage.terms import NAME_ID, NAME_IDS, Term, Terms, columns_of, term_of
 from fwdchain_storage.triples import of_ontology, with_arrivals
 
@@ -71,10 +72,22 @@ def stated(database: Database, ontology: str) -> list[Given]:
     return [Given(s, p, term_of(*columns), file) for s, p, *columns, file in rows]
 
 
+def individuals(scope: Scope) -> set[str]:
+    query = f"SELECT value FROM {scope.table(ALIAS)} JOIN _store.terms ON id = name"
+    return {name for (name,) in scope.database.rows(query)}
+
+
 def labels(database: Database, ontology: str, names: Collection[str]) -> list[tuple[str, str]]:
     """Each after its name. English and untagged ones come first."""
+    return [(name, text) for name, text, *_ in label_literals(database, ontology, names)]
+
+
+def label_literals(
+    database: Database, ontology: str, names: Collection[str]
+) -> list[tuple[str, str, str, str]]:
+    """With their datatypes and languages."""
     return database.rows(
-        f"""SELECT a.value, b.value FROM {of_ontology(ontology)}
+        f"""SELECT a.value, b.value, b.datatype, b.language FROM {of_ontology(ontology)}
             JOIN _store.terms a ON a.id = s JOIN _store.terms b ON b.id = o
             WHERE p = {NAME_ID} AND o < 0 AND s IN {NAME_IDS}
             ORDER BY b.language NOT IN ('', 'en'), b.value""",

@@ -11,7 +11,7 @@ from itertools import count
 
 from fwdchain_compilers.datalog import sql
 from fwdchain_compilers.datalog.syntax import Relation, Rule
-from fwdchain_compilers.graphs import components, successors
+from fwdchain_compilers.graphs import successors
 from fwdchain_storage import transitivity
 from fwdchain_storage.tables import Scope
 
@@ -34,9 +34,10 @@ class Fixpoint:
         for round in count(1):
             added = self._merge() + sum(map(self._derive, self._rules))
             added += sum(map(self._close, self._closed))
+            self._scope.tables.rounds += 1
             if not added:
                 return
-            if round % _LONG_RECURSION == 0:
+            if round % _LONG_RECURSION == 0 and self._scope.database.recurses:
                 for head in self._rules:
                     self._descend(head)
 
@@ -67,7 +68,7 @@ class Fixpoint:
         self._closed[rule] = next(scope.tables.clock)
         if not variants:
             return 0
-        if not transitivity.crowded(scope, edges, labels, seen):
+        if not (scope.database.recurses and transitivity.crowded(scope, edges, labels, seen)):
             return scope.add_selected(edges, *variants)
         added = transitivity.close(scope, edges, labels)
         self._closed[rule] = next(scope.tables.clock)
@@ -94,32 +95,30 @@ class Fixpoint:
     def _merge(self) -> int:
         """Replace individuals that a merging relation equates by the least among them."""
         scope = self._scope
-        pairs: list[tuple[int, int]] = []
+        pairs = []
         for relation in scope.filled():
             stamps = scope.stamps(relation)
             if relation.merging and stamps.last > stamps.merged:
                 stamps.merged = stamps.last
-                *key, last = (f'"{column}"' for column in relation.columns)
-                pairs += scope.database.rows(
-                    f"""SELECT DISTINCT {last},
-                               min({last}) OVER (PARTITION BY {", ".join(key)}) AS m
-                        FROM {scope.table(relation)} QUALIFY {last} <> m"""
+                *others, last = (f'"{column}"' for column in relation.columns)
+                table, key = scope.table(relation), ", ".join(others)
+                least = f"SELECT {key}, min({last}) AS m FROM {table} GROUP BY {key}"
+                pairs.append(
+                    f"""SELECT DISTINCT {last}, m FROM {table} JOIN ({least}) USING ({key})
+                        WHERE {last} <> m"""
                 )
-        if not pairs:
+        if not (pairs and scope.database.equate(pairs)):
             return 0
-        classes = [(min(equals), equals) for equals in components(pairs)]
-        renamed = ((x, least) for least, equals in classes for x in equals if x != least)
-        scope.database.stage("merges", "old INTEGER, new INTEGER", renamed)
         for relation in scope.filled():
             if relation.individuals:
                 self._rewrite(relation)
-        return len(pairs)
+        return 1
 
     def _rewrite(self, relation: Relation) -> None:
         table = self._scope.table(relation)
         stale = " OR ".join(f"{c} IN (SELECT old FROM merges)" for c in relation.individuals)
         columns = ", ".join(
-            f"coalesce((SELECT new FROM merges WHERE old = {column}), {column})"
+            f"coalesce((SELECT min(new) FROM merges WHERE old = {column}), {column})"
             if column in relation.individuals
             else f'"{column}"'
             for column in relation.columns

@@ -136,7 +136,10 @@ class Stage:
     def senders(self, names: Collection[str]) -> list[tuple[int, str, str]]:
         """The hops and the individuals by which the names came to the network's target."""
         self._database.stage("candidates", "target VARCHAR", zip(names))
-        return self._database.rows("FROM hop_correspondences SEMI JOIN candidates USING (target)")
+        return self._database.rows(
+            """SELECT hop, source, target
+               FROM hop_correspondences SEMI JOIN candidates USING (target)"""
+        )
 
     def finish(self) -> None:
         """Give every ontology its files again."""

@@ -1,6 +1,6 @@
 """Fills `within` and `denotes` for the literals that the T-box constrains."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 from fwdchain_compilers.datalog.syntax import Relation
 from fwdchain_compilers.normal.clauses import NormalForm
@@ -18,7 +18,10 @@ from fwdchain_storage.terms import Terms
 _SAMPLES = Literal("a", STRING), Literal("a", LANG_STRING, "en")
 
 
-def describe_literals(scope: Scope, form: NormalForm) -> list[Literal]:
+Describe = Callable[[Scope, str, Collection[DataRange], dict[Value, int]], list[Literal]]
+
+
+def describe_literals(scope: Scope, form: NormalForm, add_rows: Describe) -> list[Literal]:
     """Returns the literals that are ill-typed.
 
     Most literals are strings that no range tells apart; those never leave the database.
@@ -46,15 +49,25 @@ def describe_literals(scope: Scope, form: NormalForm) -> list[Literal]:
             if inside:
                 scope.add_selected(WITHIN, *inside)
             literals += f" AND NOT {is_text}"
-
-        rows = scope.database.rows(f"SELECT * FROM {literals} ORDER BY id")
-        found = {number: Literal(*columns) for number, *columns in rows}
-        described = describe(scope.terms, found, ranges, ids)
-        for relation, new in described.items():
-            scope.add_rows(relation, new)
-        unknown = (found[number] for number, _, known in described[DENOTES] if not known)
-        ill_typed.update(filter(is_ill_typed, unknown))
+        ill_typed.update(add_rows(scope, literals, ranges, ids))
     return sorted(ill_typed)
+
+
+def describe_here(
+    scope: Scope, literals: str, ranges: Collection[DataRange], ids: dict[Value, int]
+) -> list[Literal]:
+    """Add the rows for some of `_store.terms`. Returns those that are ill-typed."""
+    rows = scope.database.rows(f"SELECT * FROM {literals} ORDER BY id")
+    found = {number: Literal(*columns) for number, *columns in rows}
+    described = describe(scope.terms, found, ranges, ids)
+    for relation, new in described.items():
+        scope.add_rows(relation, new)
+    unknown = (found[number] for number, _, known in described[DENOTES] if not known)
+    return list(filter(is_ill_typed, unknown))
+
+
+def plain_text(value: Value) -> Literal:
+    return Literal(str(value.content), LANG_STRING if value.detail else STRING, str(value.detail))
 
 
 def describe(
@@ -69,9 +82,7 @@ def describe(
     """
     values = {number: known_value(literal) for number, literal in literals.items()}
     texts = {
-        value: Literal(
-            str(value.content), LANG_STRING if value.detail else STRING, str(value.detail)
-        )
+        value: plain_text(value)
         for number, value in values.items()
         if value and value.space == "text" and not _is_plain(literals[number])
     }

@@ -116,9 +116,7 @@ class Loader:
             file = self._database.value(
                 f"SELECT min(file) FROM {ntriples.lines(filled)} WHERE o ^@ '<<'"
             )
-            raise UnusableError(
-                f"{self._names[file]}: OWL has no meaning for RDF 1.2 triple terms. Remove them."
-            )
+            raise self._triple_terms_in(file)
         self._number("found ANTI JOIN tokens USING (token)")
         self._database.execute(
             "CREATE OR REPLACE TEMP TABLE found AS FROM tokens SEMI JOIN found USING (token)"
@@ -139,6 +137,11 @@ class Loader:
         empty = f"""SELECT id FROM {self._schema}.files
                     EXCEPT SELECT DISTINCT file FROM {self._schema}.triples"""
         return sorted(number for (number,) in database.rows(empty))
+
+    def _triple_terms_in(self, file: int) -> UnusableError:
+        return UnusableError(
+            f"{self._names[file]}: OWL has no meaning for RDF 1.2 triple terms. Remove them."
+        )
 
     def _find_tokens(self, lines: str) -> None:
         self._database.execute(

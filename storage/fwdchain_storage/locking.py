@@ -4,7 +4,7 @@ import os
 import shutil
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -53,6 +53,16 @@ def workshop(path: Path, wait: float = 0) -> Iterator[Path]:
     finally:
         with suppress(OSError):  # the next run may be in it already
             folder.rmdir()
+
+
+def flush(path: Path) -> None:
+    """To the disk. Not every system can do that for a folder."""
+    with suppress(OSError) if path.is_dir() else nullcontext():
+        descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _hold(lock: Path, store: Path) -> ExitStack:

@@ -18,6 +18,7 @@ from fwdchain_storage.terms import NAME_ID
 Known = tuple[set[str], dict[str, list[str]]]
 """The individuals among some names, and the IRIs that each short one could stand for."""
 
+_ROWS = "(SELECT rowid AS place, * FROM _store.mapping)"
 _LOCAL_NAME = "regexp_extract({}, '[^#/:]*$')"
 
 
@@ -47,12 +48,12 @@ def match(
     is_iri = ntriples.is_iri("target")
     database.execute(
         f"""CREATE TEMP TABLE fitted AS WITH leaned AS MATERIALIZED (
-            SELECT m.rowid AS place, file, relation, confidence,
+            SELECT place, file, relation, confidence,
                    {fit("a", "b")} - {fit("c", "d")} AS leaning,
                    if(leaning > 0, b.spelling, d.spelling) IS NOT NULL AS is_sure,
                    if(leaning > 0, a.individual, c.individual) AS source,
                    if(leaning > 0, {forwards}, {backwards}) AS target
-            FROM _store.mapping m
+            FROM {_ROWS}
             LEFT JOIN ours a ON a.spelling = first LEFT JOIN theirs b ON b.spelling = second
             LEFT JOIN ours c ON c.spelling = second LEFT JOIN theirs d ON d.spelling = first)
             SELECT place, file, leaning, source, target,
@@ -64,9 +65,9 @@ def match(
         float("-inf") if min_confidence is None else min_confidence,
     )
     database.execute(
-        """INSERT INTO listed SELECT source, target FROM fitted WHERE is_settled;
-           CREATE TEMP TABLE rest AS SELECT rowid AS place, * FROM _store.mapping
-           WHERE rowid IN (SELECT place FROM fitted WHERE NOT is_settled)"""
+        f"""INSERT INTO listed SELECT source, target FROM fitted WHERE is_settled;
+           CREATE TEMP TABLE rest AS FROM {_ROWS}
+           WHERE place IN (SELECT place FROM fitted WHERE NOT is_settled)"""
     )
     rest = Rest(
         database.rows("SELECT * EXCLUDE (place) FROM rest ORDER BY place"),

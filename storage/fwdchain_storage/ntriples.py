@@ -38,6 +38,20 @@ IS_REGULAR = f"""(regexp_full_match(token, {quoted(_TOKEN)})
                   AND NOT suffix(token, '^^<{RDF}dirLangString>'))"""
 
 
+def without_backtracking(pattern: str) -> str:
+    """For Java, whose stack grows with each turn of a group that might have to be given back."""
+    return pattern.replace(")*", ")*+")
+
+
+PLAIN_BLANK = _BLANK.removeprefix("[0-9]+")
+_NODE = f"(?:{_IRI}|{PLAIN_BLANK})"
+_ANY_TEXT = _TEXT.replace("bfnrt]", r"bfnrt]|\\u(?![dD][89a-fA-F])[0-9a-fA-F]{4}")
+PLAIN_LINE = without_backtracking(
+    rf"\A{_NODE} {_IRI} (?:{_NODE}|{_ANY_TEXT}(?:(?i:{_LANGUAGE})|\^\^{_IRI})?) \.\z"
+)
+"""A valid line, for a reader that decodes each term and so needs no one spelling."""
+
+
 def is_iri(text: str) -> str:
     """It may refuse some that are."""
     return f"regexp_full_match({text}, {quoted(_IRI[1:-1])})"

@@ -3,12 +3,13 @@
 import shutil
 import tempfile
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 
 import duckdb
 
-from fwdchain_storage import schema
-from fwdchain_storage.database import Database, Mode
+from fwdchain_storage import folders, schema
+from fwdchain_storage.database import Database, Mode, WideDatabase
 from fwdchain_storage.errors import (
     LockedError,
     UnusableError,
@@ -26,9 +27,13 @@ UPGRADES: dict[int, Callable[[Database], None]] = {}
 
 def open_store(path: Path, wait: float = 0) -> Database:
     """Open a store for reading."""
-    database = Database()
+    database = WideDatabase() if folders.is_store(path) else Database()
     try:
-        attach_store(database, path, Mode.READ, wait)
+        if isinstance(database, WideDatabase):
+            attach_store(database, folders.records_in(path), Mode.READ, wait, "records")
+            folders.mount(database, path)
+        else:
+            attach_store(database, path, Mode.READ, wait)
     except BaseException:
         database.close()
         raise
@@ -67,6 +72,27 @@ def log_of(path: Path) -> Path:
     return path.with_name(path.name + ".wal")
 
 
+def version_of(path: Path) -> tuple[int, ...]:
+    """It differs after any write."""
+    status, log = path.stat(), log_of(path.resolve())
+    return status.st_ino, status.st_size, status.st_mtime_ns, log.exists() and log.stat().st_size
+
+
+def copy_store(path: Path, copy: Path, wait: float) -> tuple[int, ...]:
+    """Returns the version that was copied. A reader's lock keeps writers out meanwhile."""
+    real = path.resolve()
+    while True:
+        require_file(path)
+        before = version_of(real)
+        with closing(open_store(path, wait)):
+            log_of(copy).unlink(missing_ok=True)
+            if log_of(real).exists():
+                shutil.copyfile(log_of(real), log_of(copy))
+            shutil.copyfile(real, copy)  # last, since closing any handle on it drops the lock
+        if version_of(real) == before:  # or another file has taken its place
+            return before
+
+
 def fold_log(database: Database, path: Path, wait: float) -> None:
     """Open the store for writing, and leave it as one file."""
     attach_store(database, path, Mode.WRITE, wait)
@@ -76,6 +102,11 @@ def fold_log(database: Database, path: Path, wait: float) -> None:
 
 def require_file(path: Path) -> None:
     """DuckDB would create one."""
+    if folders.is_store(path):
+        raise UnusableError(
+            f"{path} was written by Spark, and cannot be synced, pruned or served. Edit the input"
+            " files and run `migrate --spark` again, or migrate into a file without --spark."
+        )
     if not (path.is_file() and path.stat().st_size):
         problem = "is empty" if path.is_file() else "is not a file"
         problem = problem if path.exists() else "does not exist"

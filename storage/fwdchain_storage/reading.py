@@ -1,14 +1,22 @@
 """Reading a finished store."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 import duckdb
 
+from fwdchain_compilers.graphs import successors
+from fwdchain_storage.database import fetch
 from fwdchain_storage.errors import UnusableError, translated
+from fwdchain_storage.interrupts import interruptible, stop
 from fwdchain_storage.opening import open_store
+
+if TYPE_CHECKING:
+    from fwdchain_storage.patterns import Facts
 
 Row = tuple[Any, ...]
 
@@ -17,35 +25,64 @@ class Reader:
     def __init__(self, path: Path, wait: float) -> None:
         self.path = path
         self.database = open_store(path, wait)
+        self._cursors: WeakSet[duckdb.DuckDBPyConnection] = WeakSet()
+
+    @cached_property
+    def facts(self) -> "Facts":
+        from fwdchain_storage.patterns import Facts
+
+        return Facts(lambda sql, parameters: self.query(sql, parameters)[1])
 
     def close(self) -> None:
+        for cursor in self._cursors:
+            stop(cursor)
         self.database.close()
 
     def query(self, sql: str, parameters: Sequence[object]) -> tuple[list[str], Iterator[Row]]:
         """The names of the columns, and the rows as they come."""
         with self._running():
             cursor = self.database.connection.cursor()
+            self._cursors.add(cursor)
             cursor.execute("USE store")
-            cursor.execute(self._checked(sql), parameters)
+            with interruptible(cursor):
+                cursor.execute(self._checked(sql), parameters)
         return [column[0] for column in cursor.description or ()], self._rows(cursor)
 
     def write_parquet(self, sql: str, output: Path) -> None:
-        with self._running():
+        with self._running(), interruptible(self.database.connection):
             result = self.database.connection.sql(self._checked(sql))
             if result is None:
                 raise UnusableError("The statement returns no rows to write.")
             result.write_parquet(str(output))
 
+    def write_rows(self, columns: Sequence[str], rows: Iterable[Row], output: Path) -> None:
+        """As Parquet, in columns of text. Their names have no quotation mark."""
+        with self._running():
+            self.database.stage(
+                "answer", ", ".join(f"c{n} VARCHAR" for n in range(len(columns))), rows
+            )
+        named = ", ".join(f'c{number} AS "{name}"' for number, name in enumerate(columns))
+        self.write_parquet(f"SELECT {named} FROM temp.answer", output)
+
     def programs(self, format: str) -> list[str]:
         query = "SELECT text FROM _store.programs WHERE format = ? ORDER BY position"
         return [text for (text,) in self.database.rows(query, format)]
 
+    def namespaces(self) -> dict[str, list[str]]:
+        """All that each prefix stands for, in one input file or another."""
+        return successors(self.database.rows("FROM _store.prefixes ORDER BY ALL"))
+
     def prefixes(self) -> dict[str, str]:
-        return dict(
-            self.database.rows(
-                "SELECT prefix, min(namespace) FROM _store.prefixes GROUP BY 1 ORDER BY 1"
-            )
-        )
+        """For output that declares them."""
+        return {prefix: namespaces[0] for prefix, namespaces in self.namespaces().items()}
+
+    def inputs(self) -> Iterator[str]:
+        """The files of the ontologies and of the mapping, as the runs were given them."""
+        query = """SELECT name FROM _store.files
+                   UNION SELECT regexp_replace(location, ', line [0-9]+$', '') FROM (
+                       SELECT location FROM _store.mapping
+                       UNION ALL SELECT location FROM _store.mapping_skipped)"""
+        yield from (name for (name,) in self.database.rows(query))
 
     def _checked(self, sql: str) -> str:
         if not self.database.connection.extract_statements(sql):
@@ -54,8 +91,11 @@ class Reader:
 
     def _rows(self, cursor: duckdb.DuckDBPyConnection) -> Iterator[Row]:
         with self._running(), cursor:
-            while batch := cursor.fetchmany(10_000):
-                yield from batch
+            try:
+                while batch := fetch(cursor, 10_000):
+                    yield from batch
+            finally:
+                stop(cursor)
 
     @contextmanager
     def _running(self) -> Iterator[None]:

@@ -56,6 +56,7 @@ CREATE TABLE _store.subclasses (subclass VARCHAR, superclass VARCHAR);
 CREATE TABLE _store.bridge_axioms (axiom INTEGER, class VARCHAR, superclass VARCHAR);
 CREATE TABLE _store.open_questions (class VARCHAR, reason VARCHAR);
 CREATE TABLE _store.conflicts (individual VARCHAR, reason VARCHAR);
+CREATE TABLE _store.proofs (reason VARCHAR, proof VARCHAR);
 CREATE TABLE _store.skipped (kind VARCHAR, item VARCHAR, reason VARCHAR, location VARCHAR);
 CREATE TABLE _store.runs (
     run INTEGER, kind VARCHAR, started TIMESTAMP, finished TIMESTAMP, summary VARCHAR);
@@ -64,6 +65,8 @@ CREATE TABLE _store.changes (run INTEGER, is_added BOOLEAN, s INTEGER, p INTEGER
 
 # Names that start with '#' are fresh, and never shown. A mapping's expression is shown as text.
 # A network's bridges leave their rows in the tables `arrived_…`.
+# Clients of any version read these: DuckDB 1 cannot run the `if(…)` that DuckDB 2 stores, and 1.4.1
+# loses a stored macro's WITH.
 _VIEWS = """
 CREATE OR REPLACE VIEW instances AS
 SELECT i.value AS individual, c.value AS class
@@ -115,13 +118,13 @@ JOIN _store.terms a ON a.id = t.source JOIN _store.terms b ON b.id = t.target
 UNION ALL SELECT DISTINCT * EXCLUDE (hop) FROM _store.arrived_correspondences;
 
 CREATE OR REPLACE VIEW undecided AS
-SELECT i.value AS individual, o.class AS class, r.value AS reason
-FROM (FROM (SELECT x, min(reason) AS reason FROM _target.doubt GROUP BY x)
+SELECT i.value AS individual, o.class AS class, o.reason AS reason
+FROM (FROM (SELECT x, min(value) AS reason
+            FROM _target.doubt JOIN _store.terms ON id = reason GROUP BY x)
       JOIN _store.classes ON derivable
       ANTI JOIN (SELECT x, value AS class FROM _target.type SEMI JOIN _target.doubt USING (x)
                  JOIN _store.terms ON id = class) USING (x, class)) o
 JOIN _target.alias a USING (x) JOIN _store.terms i ON i.id = a.name
-JOIN _store.terms r ON r.id = o.reason
 UNION ALL SELECT NULL, class, reason FROM _store.open_questions;
 
 CREATE OR REPLACE VIEW subclasses AS SELECT subclass, superclass FROM _store.subclasses;
@@ -129,8 +132,9 @@ CREATE OR REPLACE VIEW conflicts AS SELECT individual, reason FROM _store.confli
 CREATE OR REPLACE VIEW skipped AS SELECT kind, item, reason, location FROM _store.skipped;
 CREATE OR REPLACE VIEW runs AS SELECT run, kind, started, finished, summary FROM _store.runs;
 CREATE OR REPLACE VIEW changes AS
-SELECT run, if(is_added, 'added', 'removed') AS change, a.value AS subject, b.value AS property,
-       c.value AS object, nullif(c.datatype, '') AS datatype, nullif(c.language, '') AS language
+SELECT run, CASE WHEN is_added THEN 'added' ELSE 'removed' END AS change,
+       a.value AS subject, b.value AS property, c.value AS object,
+       nullif(c.datatype, '') AS datatype, nullif(c.language, '') AS language
 FROM _store.changes JOIN _store.terms a ON a.id = s JOIN _store.terms b ON b.id = p
 JOIN _store.terms c ON c.id = o;
 
@@ -142,15 +146,15 @@ UNION SELECT prefix || ':' || substr(class, length(namespace) + 1), class
       FROM _store.classes JOIN _store.prefixes ON starts_with(class, namespace);
 
 CREATE OR REPLACE MACRO instances_of(class_name) AS TABLE
-WITH meant AS (
+SELECT individual FROM (
     SELECT CASE count(*)
         WHEN 1 THEN min(iri)
         WHEN 0 THEN error('The target has no class named ' || coalesce(class_name, 'NULL'))
         ELSE error(class_name || ' is ambiguous. Give one of: '
                    || string_agg(iri, ', ' ORDER BY iri))
         END AS iri
-    FROM _store.class_names WHERE spelling = class_name)
-SELECT individual FROM meant LEFT JOIN instances ON class = iri
+    FROM _store.class_names WHERE spelling = class_name) meant
+LEFT JOIN instances ON class = iri
 WHERE individual IS NOT NULL OR iri IS NULL;
 """
 

@@ -49,9 +49,10 @@ class Stamps:
 class Tables:
     """All the relations of a database, and the one clock that stamps their rows."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, terms: Terms | None = None) -> None:
         self.database = database
-        self.terms = Terms(database)
+        self.terms = terms or Terms(database)
+        self.rounds = 0  # of all fixpoints
         self.stamps: dict[Relation, Stamps] = {}
         self.queries: dict[Relation, str] = {}  # the relations that have no table of their own
         self.clock = count(1)
@@ -116,13 +117,16 @@ class Scope:
 
     def add(self, atoms: Iterable[Atom]) -> int:
         """Add ground atoms."""
+        return sum(self.add_rows(*each) for each in self.encoded(atoms).items())
+
+    def encoded(self, atoms: Iterable[Atom]) -> dict[Relation, list[list[int]]]:
         by_relation = successors((atom.relation, atom.terms) for atom in atoms)
         every_row = (row for rows in by_relation.values() for row in rows)
         self.terms.intern(t for row in every_row for t in row if isinstance(t, str | Literal))
-        return sum(
-            self.add_rows(relation, [[self.encode(cast(Constant, t)) for t in row] for row in rows])
+        return {
+            relation: [[self.encode(cast(Constant, term)) for term in row] for row in rows]
             for relation, rows in by_relation.items()
-        )
+        }
 
     def rows(self, relation: Relation) -> list[tuple[int, ...]]:
         if not self.has_rows(relation):

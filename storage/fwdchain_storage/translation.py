@@ -1,6 +1,8 @@
 """The individual correspondences: which target names each source individual goes by."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
+from typing import Any
 
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.programs.facts import ALIAS
@@ -36,14 +38,15 @@ def _add(bridge: Scope, source: Scope, pairs: str) -> None:
 
 def rename_the_rest(bridge: Scope, source: Scope, rename: Callable[[str], str | None]) -> None:
     """Translate each IRI that has no translation yet and that `rename` has a name for."""
-    query = f"SELECT value FROM {_NAMES} WHERE id IN ({_untranslated(bridge, source)})"
-    pairs = [
-        (name, new)
-        for batch in bridge.database.stream(f"{query} AND NOT value ^@ '_:'")
-        for (name,) in batch
-        if (new := rename(name)) is not None
-    ]
-    _translate(bridge, source, pairs)
+    query = f"""SELECT id, value FROM {_NAMES}
+                WHERE id IN ({_untranslated(bridge, source)}) AND NOT value ^@ '_:'"""
+    columns = "source INTEGER, target VARCHAR"
+    bridge.database.apply(partial(_renamed, rename), query, "renamed", columns)
+    _add(bridge, source, "renamed")
+
+
+def _renamed(rename: Callable[[str], str | None], rows: Iterable[Any]) -> Iterator[tuple[int, str]]:
+    return ((number, new) for number, name in rows if (new := rename(name)) is not None)
 
 
 def keep_the_rest(bridge: Scope, source: Scope) -> None:
@@ -59,8 +62,8 @@ def sources_of(bridge: Scope, names: Collection[str]) -> dict[str, list[str]]:
 
 
 def _untranslated(bridge: Scope, source: Scope) -> str:
-    translated = f"SELECT source FROM {bridge.table(TRANSLATION)}"
-    return f"{_movable(source)} AND name NOT IN ({translated})"
+    translated = bridge.table(TRANSLATION)
+    return f"SELECT name FROM ({_movable(source)}) ANTI JOIN {translated} ON name = source"
 
 
 def _movable(source: Scope) -> str:

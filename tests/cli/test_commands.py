@@ -14,6 +14,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from tests.support.processes import spawned
 from tests.support.running import EXAMPLE, PREFIXES
 
 COMMAND = [sys.executable, "-m", "fwdchain"]
@@ -93,7 +94,7 @@ def test_a_terminal_gets_bars_and_the_json_stays_clean(tmp_path):
     ours, theirs = pty.openpty()
     arguments = ["migrate", *FILES, "--mapping", EXAMPLE, "--store", tmp_path / "s.db", "--json"]
     environment = os.environ | {"TERM": "xterm", "PYTHONUTF8": "1"}
-    with subprocess.Popen(
+    with spawned(
         [*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=theirs, env=environment
     ) as process:
         os.close(theirs)
@@ -148,7 +149,7 @@ def test_explain_says_yes_or_no_by_its_status(demo):
 
 def test_a_reader_that_leaves_early_is_no_error(demo):
     command = [*COMMAND, "query", demo[0], "FROM range(1000000)", "--format", "csv"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with spawned(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == 0
@@ -207,11 +208,22 @@ def test_running_out_of_time_gives_status_3(endless, tmp_path):
     assert "ran out of time" in done.stdout
 
 
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_inside_a_query_shows_in_the_status(old_store, number):
+    command = [*COMMAND, "query", old_store, "SELECT sum(hash(range)) FROM range(1e13::BIGINT)"]
+    with spawned(command, stderr=subprocess.PIPE, text=True) as process:
+        while psutil.Process(process.pid).cpu_times().user < 2:
+            time.sleep(0.05)
+        process.send_signal(number)
+        assert process.stderr.read() == "fwdchain: interrupted.\n"
+    assert process.returncode == 128 + number
+
+
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_a_killed_run_leaves_the_old_store_and_no_java(endless, old_store, number):
     before = old_store.read_bytes()
     command = [*COMMAND, "migrate", *endless, "--store", old_store]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    with spawned(command, stderr=subprocess.PIPE, text=True) as process:
         assert any(line.startswith("classify source") for line in process.stderr)
         time.sleep(0.5)
         (worker,) = psutil.Process(process.pid).children()

@@ -247,3 +247,12 @@ def test_a_table_is_read_however_a_spreadsheet_saves_it(
     assert found == [
         (a, link if 1 in columns else "=", b, c if 3 in columns else 1) for a, link, b, c in rows
     ]
+
+
+def test_a_long_equivalence_gives_every_pair_or_an_error(tmp_path):
+    def axiom(size):
+        return f"Ontology(EquivalentClasses({' '.join(f'<urn:{n}>' for n in range(size))}))"
+
+    assert len(read(tmp_path, axiom(30), "m.ofn")[0]) == 30 * 29 / 2
+    with pytest.raises(InputError, match="may equate 500 at most"):
+        read(tmp_path, axiom(501), "m.ofn")

@@ -10,6 +10,7 @@ from fwdchain_compilers.datalog.syntax import rule, variables
 from fwdchain_compilers.owl.vocabulary import THING
 from fwdchain_compilers.programs import check
 from fwdchain_compilers.programs.facts import ATTRIBUTE, TYPE
+from fwdchain_compilers.reasoning.reasoner import OutOfBudgetError
 from fwdchain_compilers.reasoning.relevance import Relevance
 from tests.pipeline.test_refinement import BY_CASES, some
 from tests.support.networks import CLASSES, crowd, defined
@@ -87,6 +88,17 @@ def test_a_conflict_is_found_inside_a_large_island(migrate):
     with pytest.raises(InconsistentError) as caught:
         migrate.alone(f"{BY_CASES} {data} :c a :Course . :t7 a [ owl:complementOf :Teacher ] .")
     assert "http://example.org/t7" in caught.value.conflicts[0].individuals
+
+
+def test_an_island_whose_fold_is_too_hard_is_shown_whole(migrate, monkeypatch, shown):
+    def give_up(self, fold):
+        raise OutOfBudgetError("HermiT ran out of time")
+
+    monkeypatch.setattr(islands.IslandSolver, "_upper_bound", give_up)
+    data = "".join(f":t{n} :teaches :c ." for n in range(islands.SMALL_ISLAND))
+    result = migrate.alone(f"{BY_CASES} {data} :c a :Course .")
+    assert result.summary.exact
+    assert len(result.members("Teacher")) == islands.SMALL_ISLAND < max(shown)
 
 
 def answers(migrate, ontology, seed):

@@ -54,16 +54,16 @@ class Inquirer:
         self.given = None, None, self.toml
         return self
 
-    def _inquiry(self, semantics, individuals=None, **options):
+    def _inquiry(self, semantics, questions=(), individuals=None, **options):
         network = describe(*self.given, individuals, ReadOptions())
-        return inquiry(network, semantics, Options(**options), self.hermit, Progress())
+        return inquiry(network, semantics, Options(**options), self.hermit, Progress(), questions)
 
     def check(self, semantics, **options):
         with self._inquiry(semantics, **options) as read:
             return run_check(read)
 
     def answers(self, semantics, *axioms, **options):
-        with self._inquiry(semantics, **options) as read:
+        with self._inquiry(semantics, axioms, **options) as read:
             return run_ask(read, axioms)
 
     def ask(self, semantics, *axioms, **options):

@@ -11,6 +11,7 @@ from fwdchain.pipeline.inputs import locate
 from fwdchain.pipeline.options import Options
 from fwdchain.pipeline.running import run_migration
 from fwdchain.progress import Progress
+from fwdchain_storage.building import building
 from fwdchain_storage.lookups import Lookups
 from fwdchain_storage.opening import open_store
 
@@ -87,7 +88,8 @@ class Migrated:
 
 
 class Migrator:
-    def __init__(self, hermit, folder):
+    def __init__(self, hermit, folder, building=building):
+        self.building = building
         self.hermit = hermit
         self.folder = folder
         self.store = folder / "store.duckdb"
@@ -106,5 +108,9 @@ class Migrator:
 
     def files(self, source, target, mapping=(), reading=None, **options):
         inputs = locate(source, target, mapping, reading or ReadOptions())
-        summary = run_migration(inputs, self.store, Options(**options), self.hermit, Progress())
+        return self.run(inputs, Options(**options))
+
+    def run(self, inputs, options, plan=None):
+        given = inputs, self.store, options, self.hermit, Progress()
+        summary = run_migration(*given, plan=plan, building=self.building)
         return Migrated(self.store, summary, self.hermit)

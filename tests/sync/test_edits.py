@@ -218,6 +218,19 @@ def test_a_header_or_a_list_of_different_individuals_is_no_change_to_the_tbox(mi
     assert result.members("Collector") == set()
 
 
+def test_a_name_that_is_left_with_only_annotations_is_reported(migrate, sync):
+    header = "<urn:pets> a owl:Ontology . :rex rdfs:label 'Rex' ."
+    migrate(TBOX + DATA + header, TARGET, RULES)
+    harmless = ":tom rdfs:label 'Tom' . :Cat rdfs:label 'cat' . <urn:pets> rdfs:label 'Pets' ."
+    assert sync(add=harmless).warnings == ()
+    summary = sync(add=":zed rdfs:label 'Zed' .", delete=":bob :owns :rex . :rex a :Cat .")
+    assert summary.rebuilt is None
+    (warning,) = summary.warnings
+    assert warning.startswith("2 of the names have only annotations")
+    assert f"such as {NAMESPACE}rex." in warning
+    assert sync(add=":zed a :Cat .").warnings == ()
+
+
 def test_a_conflict_fails_with_its_proof(migrate, sync):
     result = migrate(f"{TBOX} {DATA} :Pet owl:disjointWith :Owner .", TARGET, RULES)
     before = result.path.read_bytes()

@@ -13,6 +13,7 @@ import fwdchain
 from fwdchain_storage.locking import workshop
 from tests.cli.test_commands import COMMAND, run
 from tests.storage.test_building import run_client
+from tests.support.processes import spawned
 from tests.support.running import PREFIXES
 from tests.support.syncing import views
 
@@ -77,7 +78,7 @@ def test_a_kill_at_any_point_leaves_the_old_store_or_the_new(store, sync, kind, 
     old, content = state(store), store.read_bytes()
     arguments = [sys.executable, "-c", KILLER, *command_for(kind, store)]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(arguments, text=True, **pipes) as killer:
+    with spawned(arguments, text=True, **pipes) as killer:
 
         def until(step):
             store.with_name(f"{store.name}.wal").unlink(missing_ok=True)
@@ -129,7 +130,7 @@ def test_an_open_client_is_waited_for_and_then_named(store):
         assert done.returncode == 4
         assert f"PID {client.pid}" in done.stderr
         assert "Waited 0.2 s" in done.stderr
-        with subprocess.Popen([*COMMAND, *command], stdout=subprocess.DEVNULL) as patient:
+        with spawned([*COMMAND, *command], stdout=subprocess.DEVNULL) as patient:
             next(n for n in count() if store.with_name(f".{store.name}.writing").exists())
             client.communicate(b"\n")
     assert patient.returncode == 0

@@ -24,7 +24,7 @@ def names_in(value: object) -> Iterator[str]:
             yield from names_in(part)
 
 
-def to_json(statement: Statement | paths.Meaning) -> str:
+def to_json(statement: Statement | paths.Meaning | tuple[object, ...]) -> str:
     """Stores keep this text, so a change to a class or its fields needs a new store format.
 
     >>> axiom = axioms.SubClassOf("A", expressions.Or(("B", "C")))

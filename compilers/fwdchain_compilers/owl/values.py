@@ -80,10 +80,15 @@ def fingerprint(value: Value) -> int:
     >>> fingerprint(Value("number", 2)) == fingerprint(Value("number", Fraction(4, 2)))
     True
     """
+    return zlib.crc32(spelling(value).encode()) >> 1
+
+
+def spelling(value: Value) -> str:
+    """The same for two values just if they are equal."""
     content = value.content
     if isinstance(content, int | Fraction):  # in hexadecimal, a number may have any length
         content = f"{content.numerator:x}/{content.denominator:x}"
-    return zlib.crc32(repr((value.space, content, value.detail)).encode()) >> 1
+    return repr((value.space, content, value.detail))
 
 
 def is_finer_than_a_millisecond(value: Value) -> bool:

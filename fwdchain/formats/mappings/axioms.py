@@ -47,7 +47,7 @@ _OTHER_AXIOMS = {
 def read(reader: Reader) -> Rows:
     """`owl:sameAs` may come by the million, so those lines stay out of the graph."""
     with tempfile.TemporaryDirectory(prefix="fwdchain-") as folder:
-        converted = convert(reader.file, path := Path(folder) / "mapping.nt")
+        converted = convert(reader.file, path := Path(folder) / "mapping.nt", is_mapping=True)
         reader.prefixes = converted.prefixes
         reader.omissions.adopt(converted.skipped)
         with path.open(encoding="utf-8", newline="\n") as lines:

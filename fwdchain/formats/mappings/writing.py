@@ -122,7 +122,9 @@ def _inert(text: str) -> str:
 def _axioms(reader: Reader, dropped: Reasons) -> bytes:
     """As RDF: in RDF/XML if it was XML, in JSON-LD if it was that, and else in Turtle."""
     with tempfile.TemporaryDirectory(prefix="fwdchain-") as folder:
-        prefixes = convert(reader.file, path := Path(folder) / "mapping.nt").prefixes
+        prefixes = convert(
+            reader.file, path := Path(folder) / "mapping.nt", is_mapping=True
+        ).prefixes
         graph = graph_of(path.read_text(encoding="utf-8"))
     kept = [(s, p, *columns_of(o)) for s, p, o, _ in axioms.without(graph, reader, dropped)]
     header = min(graph.with_type(OWL + "Ontology"), default="_:repaired")

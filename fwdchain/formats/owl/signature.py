@@ -13,6 +13,12 @@ from fwdchain_storage.triples import Usage
 
 OBJECT, DATA, ANNOTATION = PropertyKind.OBJECT, PropertyKind.DATA, PropertyKind.ANNOTATION
 
+DECLARED_AS = {
+    OBJECT: OWL + "ObjectProperty",
+    DATA: OWL + "DatatypeProperty",
+    ANNOTATION: OWL + "AnnotationProperty",
+}
+
 _OBJECT_TRAITS = ("Transitive", "Symmetric", "Asymmetric", "Reflexive", "Irreflexive")
 _FILLERS = ("someValuesFrom", "allValuesFrom", "onClass", "onDataRange")
 _BETWEEN_PROPERTIES = (

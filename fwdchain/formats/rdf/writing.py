@@ -38,22 +38,28 @@ def format_for(path: Path, given: str | None) -> str:
     if (format := _ALSO.get(name, name)) in FORMATS:
         return format
     known = ", ".join(FORMATS)
-    raise InputError(f"{path}: the syntax is not known. As the ending or --format, give {known}.")
+    raise InputError(f"{path}: the syntax is not known. Name it by one of {known}.")
 
 
 def write(
     triples: Iterable[Triple], output: IO[bytes], format: str, prefixes: Mapping[str, str]
 ) -> None:
-    """They come grouped by subject, and then by predicate. N-Triples are the store's to spell."""
+    """They come grouped by subject, and then by predicate."""
     usable = {
         iri: p
         for p, iri in prefixes.items()
         if _PREFIX.fullmatch(p) and p not in STANDARD_PREFIXES and is_iri(iri)
     }
     usable |= {iri: prefix for prefix, iri in STANDARD_PREFIXES.items()}
-    pieces = {"ttl": _turtle, "rdf": _rdf_xml, "jsonld": _json_ld}[format](triples, usable)
+    writers = {"nt": _ntriples, "ttl": _turtle, "rdf": _rdf_xml, "jsonld": _json_ld}
+    pieces = writers[format](triples, usable)
     while batch := list(islice(pieces, 10_000)):
         output.write("".join(batch).encode())
+
+
+def _ntriples(triples: Iterable[Triple], _: Mapping[str, str]) -> Iterator[str]:
+    """For a few. A store spells its own, in bulk."""
+    return (f"{spelt(s)} {spelt(p)} {spelt(*value)} .\n" for s, p, *value in triples)
 
 
 def _turtle(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Iterator[str]:

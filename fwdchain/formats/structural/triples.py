@@ -1,7 +1,7 @@
 """From trees to triples (W3C, "OWL 2 Mapping to RDF Graphs", section 2)."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations, count, pairwise
 
@@ -89,13 +89,19 @@ _TRAIT = re.compile(
     "|Transitive)(Object|(?<=^Functional)Data)Property"
 )
 _CARDINALITY = re.compile("(Object|Data)(Min|Max|Exact)Cardinality")
+_MOST_EQUATED = 500
 _RESERVED = tuple(STANDARD_PREFIXES.values())
 _named = lru_cache(2**16)(named)
 
 
-def as_triples(axioms: Axioms, omissions: Omissions, *, typed: bool) -> Iterator[Triple]:
-    """If the syntax is `typed`, the place of a name shows its kind, and so declares it."""
-    writer = _Writer(typed)
+def as_triples(
+    axioms: Axioms, omissions: Omissions, *, typed: bool, all_pairs: bool
+) -> Iterator[Triple]:
+    """If the syntax is `typed`, the place of a name shows its kind, and so declares it.
+
+    A mapping needs `all_pairs` of an equivalence, since neighbours may be of the same ontology.
+    """
+    writer = _Writer(typed, all_pairs)
     for line, tree in axioms:
         if tree[0] in ("DLSafeRule", "DescriptionGraphRule"):
             omissions.set_aside("axiom", line, show(tree), "SWRL rules are not evaluated")
@@ -104,6 +110,12 @@ def as_triples(axioms: Axioms, omissions: Omissions, *, typed: bool) -> Iterator
             yield from writer.translate(tree)
         except ValueError as error:
             omissions.bad_line(line, show(tree), str(error), "Correct the axiom")
+
+
+def translate(trees: Iterable[tuple[Tree, ...]]) -> Iterator[Triple]:
+    """Axioms that are known to be well formed."""
+    writer = _Writer(typed=True)
+    return (triple for tree in trees for triple in writer.translate(tree))
 
 
 def describe(expression: Tree) -> tuple[Term, list[Triple]]:
@@ -130,7 +142,8 @@ def _word(name: str) -> NamedNode:
 class _Writer:
     """A tree that is malformed raises ValueError."""
 
-    def __init__(self, typed: bool) -> None:
+    def __init__(self, typed: bool, all_pairs: bool = False) -> None:
+        self._all_pairs = all_pairs
         self._declaring = set(_DECLARED_AS) if typed else {"A"}
         self._declared: set[Triple] = set()
         self._numbers = count()
@@ -175,8 +188,9 @@ class _Writer:
                 return [add(term(left, first), predicate, term(right, second))]
             case _, _, *_ if keyword in _EQUAL:
                 place, predicate = _EQUAL[keyword].split()
-                # In a mapping, the neighbours in such a list may be of the same ontology.
-                pairs = combinations(arguments, 2) if len(arguments) <= 10 else pairwise(arguments)
+                if self._all_pairs and len(arguments) > _MOST_EQUATED:
+                    raise ValueError(f"in a mapping, an axiom may equate {_MOST_EQUATED} at most")
+                pairs = combinations(arguments, 2) if self._all_pairs else pairwise(arguments)
                 return [add(term(place, a), predicate, term(place, b)) for a, b in pairs]
             case _, _, *_ if keyword in _APART:
                 return self._apart(keyword, arguments)

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable
 
 from fwdchain_compilers.graphs import successors
 from fwdchain_compilers.normal.clauses import is_fresh
-from fwdchain_compilers.owl.vocabulary import THING
+from fwdchain_compilers.owl.vocabulary import THING, is_blank
 from fwdchain_compilers.programs import showing, stating
-from fwdchain_compilers.programs.facts import ALIAS, EDGE, TYPE
+from fwdchain_compilers.programs.facts import ALIAS, EDGE, MENTION, NOTE, TYPE
 from fwdchain_compilers.programs.stating import Reading
 from fwdchain_compilers.programs.transfer import SOURCE, TARGET
 from fwdchain_storage.assertions import stating_queries
@@ -62,6 +62,15 @@ def focus_on_changes(workspace: Workspace) -> None:
     for table in (workspace.table(relation.within(SOURCE)) for relation in (TYPE, EDGE)):
         rows = table.gained() | table.lost()
         workspace.focus.update(row[place] for row in rows for place in table.relation.places)
+
+
+def only_annotated(workspace: Workspace) -> set[str]:
+    """The source's IRIs that the edit has left with annotations and nothing else."""
+    aliases, *notes = (workspace.table(each.within(SOURCE)) for each in (ALIAS, NOTE, MENTION))
+    names = {row[0] for rows in (aliases.lost(), *(t.gained() for t in notes)) for row in rows}
+    names -= {name for name, _ in workspace.about(aliases, "name", names)}
+    annotated = {row[0] for table in notes for row in workspace.about(table, "name", names)}
+    return {name for name in workspace.terms.names(annotated).values() if not is_blank(name)}
 
 
 def names_of(
