@@ -1,4 +1,5 @@
 from functools import partial
+from pathlib import Path
 
 import pytest
 import rdflib
@@ -184,3 +185,26 @@ def test_no_input_and_no_database_is_written_over(migrate, tmp_path):
         opened.export(target, file=str(target))
     with pytest.raises(fwdchain.InputError, match="is a database"):
         fwdchain.merge([tmp_path / "s.ttl", target], output=other)
+
+
+@pytest.mark.parametrize("edit", [":c a :A .", ":C rdfs:subClassOf :A ."], ids=["fact", "axiom"])
+def test_inputs_with_relative_names_are_known_from_any_folder(migrate, tmp_path, monkeypatch, edit):
+    project, moved = tmp_path / "project", tmp_path / "moved"
+    for folder in ("data", "edits", "out"):
+        (project / folder).mkdir(parents=True)
+    migrate.folder, migrate.store = Path(), Path("../out/store.duckdb")
+    monkeypatch.chdir(project / "data")
+    migrate(":a a :A .", ":b a :B .", "A < B")
+    monkeypatch.chdir(project / "edits")
+    Path("more.ttl").write_text(PREFIXES + edit)
+    with fwdchain.open(migrate.store) as store:
+        store.prune(store.sync(add="more.ttl").run)
+    monkeypatch.chdir(tmp_path)
+    project.rename(moved)
+    with fwdchain.open("moved/out/store.duckdb") as store:
+        for name in ("data/s.ttl", "data/t.ttl", "data/m.tsv", "edits/more.ttl"):
+            with pytest.raises(fwdchain.InputError, match="is an input"):
+                store.export(moved / name, format="nt")
+        (namesake := moved / "out/t.ttl").write_text("last night's export")
+        store.export(namesake)
+    assert rdflib.Graph().parse(namesake)

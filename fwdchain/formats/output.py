@@ -37,9 +37,12 @@ def refuse_store(path: Path, reader: "Reader", but: str | None = None) -> None:
 
     The store is not opened to find out: closing it again would drop the reader's lock.
     """
+    from fwdchain_storage.origins import inputs
+
     if _is_same(path, reader.path):
         raise InputError(f"{path} is the store itself. Write to another file.")
-    refuse_inputs(path, (name for name in reader.inputs() if name != but))
+    found = inputs(reader.database, reader.path)
+    refuse_inputs(path, (each for name, each in found if name != but))
 
 
 def _is_same(path: Path, other: Path | str) -> bool:

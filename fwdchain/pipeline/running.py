@@ -24,7 +24,7 @@ from fwdchain.pipeline.options import Options
 from fwdchain.pipeline.oracle import Budget
 from fwdchain.progress import Progress
 from fwdchain.summary import Summary
-from fwdchain_storage import history
+from fwdchain_storage import history, origins
 from fwdchain_storage.building import Build, building
 from fwdchain_storage.tables import Tables
 
@@ -64,6 +64,7 @@ def run_migration(
         summary = replace(finish(store), seconds=dict(progress.seconds))
         number, text = build.inheritance.last_run + 1, json.dumps(summary.as_dict())
         history.write_run(build.tables.database, number, "migrate", started, text)
+        origins.note_working_folder(build.tables.database, store)
         return summary
 
 

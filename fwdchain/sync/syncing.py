@@ -33,7 +33,7 @@ from fwdchain.sync.stored import Stored
 from fwdchain.sync.unread import Unread
 from fwdchain_compilers.owl.assertions import Assertion
 from fwdchain_compilers.owl.vocabulary import is_blank
-from fwdchain_storage import editing, history, records
+from fwdchain_storage import editing, history, origins, records
 from fwdchain_storage.committing import Access
 from fwdchain_storage.database import Database
 from fwdchain_storage.edit_parts import Kept
@@ -297,6 +297,7 @@ class _Sync:
         )
         brief = replace(summary, not_deleted=not_deleted, skipped=skipped).as_dict()
         history.write_run(self._database, self._number, "sync", self._started, json.dumps(brief))
+        origins.note_working_folder(self._database, self._path)
 
 
 def _changes(rows: list[tuple[Any, ...]]) -> tuple[Change, ...]:

@@ -76,14 +76,6 @@ class Reader:
         """For output that declares them."""
         return {prefix: namespaces[0] for prefix, namespaces in self.namespaces().items()}
 
-    def inputs(self) -> Iterator[str]:
-        """The files of the ontologies and of the mapping, as the runs were given them."""
-        query = """SELECT name FROM _store.files
-                   UNION SELECT regexp_replace(location, ', line [0-9]+$', '') FROM (
-                       SELECT location FROM _store.mapping
-                       UNION ALL SELECT location FROM _store.mapping_skipped)"""
-        yield from (name for (name,) in self.database.rows(query))
-
     def _checked(self, sql: str) -> str:
         if not self.database.connection.extract_statements(sql):
             raise UnusableError("The query is empty.")

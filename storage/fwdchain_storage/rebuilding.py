@@ -26,7 +26,7 @@ def begin(edit: Edit, path: Path, scratch: Path, wait: float) -> Tables:
     database.attach(draft_in(scratch), Mode.DRAFT)
     _copy_additions(database)
     schema.create_tables(database)
-    for table in ("files", "prefixes", "labels", "runs", "changes"):
+    for table in ("files", "prefixes", "labels", "runs", "changes", "working_folders"):
         database.execute(f"INSERT INTO _store.{table} FROM old._store.{table}")
     own = triples.is_in(edit.ontology)
     database.execute(

@@ -7,9 +7,7 @@ from typing import Any, Literal, NamedTuple
 from fwdchain_compilers.operators import BridgeAxiom
 from fwdchain_compilers.owl.assertions import Statement
 from fwdchain_compilers.owl.structure import to_json
-from fwdchain_compilers.programs.facts import (
-    ALIAS,
-)
+from fwdchain_compilers.programs.facts import ALIAS
 from fwdchain_storage.database import Database
 from fwdchain_storage.tables import Scope
 from fwdchain_storage.triples import Census
@@ -18,7 +16,7 @@ Record = Literal[
     "prefixes", "mapping", "options", "verdicts", "programs", "classes", "subclasses",
     "open_questions", "skipped", "bridge_rules", "conflicts", "contradictions",
     "mapping_files", "mapping_skipped", "tboxes", "vocabulary", "upkeep", "meanings", "unread",
-    "plan", "iddl", "hops", "proofs",
+    "plan", "iddl", "hops", "proofs", "working_folders",
 ]  # fmt: skip
 
 

@@ -60,6 +60,7 @@ CREATE TABLE _store.proofs (reason VARCHAR, proof VARCHAR);
 CREATE TABLE _store.skipped (kind VARCHAR, item VARCHAR, reason VARCHAR, location VARCHAR);
 CREATE TABLE _store.runs (
     run INTEGER, kind VARCHAR, started TIMESTAMP, finished TIMESTAMP, summary VARCHAR);
+CREATE TABLE _store.working_folders (folder VARCHAR);
 CREATE TABLE _store.changes (run INTEGER, is_added BOOLEAN, s INTEGER, p INTEGER, o INTEGER);
 """
 
