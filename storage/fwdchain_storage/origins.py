@@ -30,7 +30,10 @@ def note_working_folder(database: Database, store: Path) -> None:
 
 
 def inputs(database: Database, store: Path) -> Iterator[tuple[str, Path]]:
-    """The name of each file of the ontologies and of the mapping, with each path it may mean."""
+    """The name of each file of the ontologies and of the mapping, with each path it may mean.
+
+    Nothing is read until the first is taken, since a mapping may have millions of rows.
+    """
     home, noted = store.resolve().parent, records.read(database, "working_folders")
     folders = [Path(), *(home / os.fsdecode(unquote_to_bytes(each)) for (each,) in noted)]
-    return ((name, folder / name) for (name,) in database.rows(_NAMES) for folder in folders)
+    yield from ((name, folder / name) for (name,) in database.rows(_NAMES) for folder in folders)
