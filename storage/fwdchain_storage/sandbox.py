@@ -7,6 +7,7 @@ query refers to, and whatever is not known to be harmless is refused.
 
 import json
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from fwdchain_storage.database import Database
@@ -48,7 +49,7 @@ def require_only_views(database: Database, sql: str) -> None:
     # Outside its scope, the name of a common table expression would mean the catalog's table.
     readable = {*PUBLIC_VIEWS, *(defined and defined - _unqualified(database))}
     called = {node["function_name"].lower() for node in nodes if "function_name" in node}
-    if called and (prying := called.intersection(name for (name,) in database.rows(_PRYING))):
+    if called and (prying := called & _prying(database)):
         raise _refusal(f"the function {min(prying)}")
     for node in nodes:
         kind = node.get("type")
@@ -70,6 +71,12 @@ def _is_among(node: dict[str, Any], key: str, names: set[str]) -> bool:
     places += node.get("qualified_name", {}).get("path", [])[:-1]
     is_plain = all(each.lower() in ("store", "main") for each in places if each)
     return is_plain and node.get(key, "").lower() in names
+
+
+@lru_cache(1)
+def _prying(database: Database) -> frozenset[str]:
+    """A confined database gets no new function, and listing them takes longer than most queries."""
+    return frozenset(name for (name,) in database.rows(_PRYING))
 
 
 def _unqualified(database: Database) -> set[str]:
