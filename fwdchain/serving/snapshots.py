@@ -8,12 +8,13 @@ import logging
 import shutil
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from threading import Lock
 
 from fwdchain.errors import FwdchainError, user_errors
+from fwdchain_storage.errors import LockedError
 from fwdchain_storage.opening import copy_store, version_of
 
 
@@ -38,10 +39,10 @@ class Snapshots:
         """One reader makes a new copy when it is due. The others go on with the old one."""
         if self._copying.acquire(blocking=False):
             try:
-                with user_errors():
+                with user_errors(), suppress(LockedError):  # as while a sync commits
                     self._copy(wait=0)
-            except FwdchainError as error:  # as while a sync commits
-                if str(error) != self._complaint and "Waited" not in str(error):
+            except FwdchainError as error:
+                if str(error) != self._complaint:
                     logging.getLogger(__name__).warning("Serving the last good state. %s", error)
                 self._complaint = str(error)
             finally:

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import TypeVar
 
-from fwdchain_storage.errors import ExhaustedError, LockedError, UnusableError
+from fwdchain_storage.errors import LockedError, UnusableError
 
 Result = TypeVar("Result")
 
@@ -23,7 +23,7 @@ def patiently(attempt: Callable[[], Result], wait: float) -> Result:
             return attempt()
         except LockedError as error:
             if time.monotonic() >= end:
-                raise ExhaustedError(f"{error} Waited {wait:g} s for it.") from None
+                raise LockedError(f"{error} Waited {wait:g} s for it.") from None
         time.sleep(_PAUSE)
 
 
