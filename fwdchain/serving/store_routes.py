@@ -71,19 +71,19 @@ class StoreRoutes:
         if given.keys() & {"default-graph-uri", "named-graph-uri"}:
             raise InputError("A store is one graph, with no name. Ask for the default graph.")
         text, accept = _required(given, "query"), request.headers.get("accept", "")
-        return await self._read(lambda reading: partial(reading.sparql, text, accept))
+        return await self._read(Reading.sparql, text, accept)
 
     async def _sql(self, request: Request) -> Response:
         text = _required(await self._parameters(request), "query")
-        return await self._read(lambda r: partial(r.sql, text, request.headers.get("accept", "")))
+        return await self._read(Reading.sql, text, request.headers.get("accept", ""))
 
     async def _explain(self, request: Request) -> Response:
         given = await self._parameters(request)
         names = _required(given, "individual"), _required(given, "class")
-        return await self._read(lambda reading: partial(reading.explain, *names))
+        return await self._read(Reading.explain, *names)
 
     async def _report(self, _: Request) -> Response:
-        return await self._read(lambda reading: reading.report)
+        return await self._read(Reading.report)
 
     async def _sync(self, request: Request) -> Response:
         self._access.require_token(request, writes=True)
@@ -111,13 +111,12 @@ class StoreRoutes:
 
         return await run_in_threadpool(sync)
 
-    async def _read(self, job: Callable[[Reading], Callable[[], Reply]]) -> Response:
+    async def _read(self, method: Callable[..., Reply], *arguments: str) -> Response:
         def read() -> Reply:
             with self._snapshots.current() as copy:
+                job = partial(method, self._reading(copy), *arguments)
                 seconds = self._limits.seconds
-                return self._readers.call(
-                    job(self._reading(copy)), seconds, max(seconds, _LEAST_PATIENCE)
-                )
+                return self._readers.call(job, seconds, max(seconds, _LEAST_PATIENCE))
 
         body, kind, run = await run_in_threadpool(read)
         headers = {"Fwdchain-Run": str(run), "Vary": "Accept", "X-Content-Type-Options": "nosniff"}
