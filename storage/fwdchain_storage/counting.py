@@ -17,7 +17,10 @@ from fwdchain_compilers.programs.facts import (
 from fwdchain_compilers.programs.transfer import BRIDGE, INTO, TRANSLATION
 from fwdchain_storage.database import Database
 
-_HIDDEN = f"(SELECT id FROM _store.terms WHERE value ^@ '#' OR value = '{THING}')"
+IS_SHOWN = f"(NOT value ^@ '#' AND value <> '{THING}')"
+"""Of a class or a property in `_store.terms`."""
+
+_HIDDEN = f"(SELECT id FROM _store.terms WHERE NOT {IS_SHOWN})"
 
 
 def rows(database: Database, view: Literal["disjunctions", "undecided", "bridge_axioms"]) -> int:
@@ -68,7 +71,7 @@ def _per_class(database: Database, scope: Catalogue, types: str) -> dict[str, in
                     SELECT class, sum(coalesce(n, 1)) AS size
                     FROM {types} LEFT JOIN {_merged(scope)} USING (x) GROUP BY class
                 ) JOIN _store.terms ON id = class
-                WHERE NOT value ^@ '#' AND value <> '{THING}' ORDER BY size DESC, value"""
+                WHERE {IS_SHOWN} ORDER BY size DESC, value"""
     return dict(database.rows(query))
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from fwdchain_compilers.owl.vocabulary import LABEL, THING
+from fwdchain_compilers.owl.vocabulary import LABEL
 from fwdchain_compilers.programs.transfer import TARGET
 from fwdchain_storage import counting
 from fwdchain_storage.database import Database
@@ -16,7 +16,6 @@ _EXAMPLES = 5
 
 _MIGRATED = """(FROM _source.type JOIN _source.alias USING (x)
                 SEMI JOIN _bridge.translation ON name = source)"""
-_SHOWN = f"NOT value ^@ '#' AND value <> '{THING}'"
 
 
 class Listing(NamedTuple):
@@ -53,7 +52,7 @@ def unmapped_properties(database: Database) -> Listing:
     )
     query = f"""SELECT value, size FROM _store.terms
                 JOIN (SELECT property AS id, count(*) AS size FROM ({facts}) GROUP BY id) USING (id)
-                WHERE {_SHOWN} AND value <> '{LABEL}' AND value NOT IN (
+                WHERE {counting.IS_SHOWN} AND value <> '{LABEL}' AND value NOT IN (
                     SELECT source FROM _store.bridge_rules WHERE kind = 'property')
                 AND NOT EXISTS (FROM _store.meanings WHERE contains(text, '<' || value || '>'))"""
     return listing(database, query, "size DESC, value")
