@@ -139,9 +139,7 @@ def _serve_options(command: ArgumentParser) -> None:
     command.epilog = "Writes, and any address but loopback, need a token in FWDCHAIN_TOKEN."
     command.add_argument("store", metavar="DB", nargs="?")
     files = command.add_argument_group("a reasoning peer, instead of a store", _FILES)
-    files.add_argument(
-        "--ontology", metavar="F", nargs="+", action="extend", help="all are one ontology"
-    )
+    _file_options(files.add_argument, ("--ontology", "all are one ontology"))
     _reading_options(files.add_argument)
     add = command.add_argument_group("the address").add_argument
     add("--host", default="127.0.0.1", help="default: 127.0.0.1")
@@ -168,13 +166,13 @@ def _serve_options(command: ArgumentParser) -> None:
 
 def _merge_options(command: ArgumentParser) -> None:
     files = command.add_argument_group("files", _FILES)
-    for name, meaning in (
+    _file_options(
+        files.add_argument,
         ("--ontology", "each file is one T-box"),
         ("--must-entail", "axioms that the merge keeps, whatever the sources say"),
         ("--must-admit", "facts with which the merge stays consistent"),
         ("--mapping", "aligns the vocabularies first"),
-    ):
-        files.add_argument(name, metavar="F", nargs="+", action="extend", help=meaning)
+    )
     _reading_options(files.add_argument)
     add = command.add_argument_group("the result").add_argument
     add(
@@ -201,8 +199,9 @@ def _network_options(command: ArgumentParser) -> None:
         help="integrated, merged, directed, or E-connected",
     )
     files = command.add_argument_group("files", _FILES)
-    for name, meaning in (("--ontology", "each file is one ontology"), ("--mapping", _MAPPING)):
-        files.add_argument(name, metavar="F", nargs="+", action="extend", help=meaning)
+    _file_options(
+        files.add_argument, ("--ontology", "each file is one ontology"), ("--mapping", _MAPPING)
+    )
     files.add_argument("--network", metavar="TOML", help="instead of those two")
     _reading_options(files.add_argument)
     add = command.add_argument_group("what counts").add_argument
@@ -219,12 +218,12 @@ def _network_options(command: ArgumentParser) -> None:
 
 def _migrate_options(command: ArgumentParser) -> None:
     files = command.add_argument_group("files", _FILES)
-    for name, meaning in (
+    _file_options(
+        files.add_argument,
         ("--source", "the source ontology and its data"),
         ("--target", "the target ontology, and any data that it has"),
         ("--mapping", _MAPPING),
-    ):
-        files.add_argument(name, metavar="F", nargs="+", action="extend", help=meaning)
+    )
     files.add_argument("--network", metavar="TOML", help="instead of those three")
     files.add_argument(
         "--store", metavar="DB", required=True, help="the DuckDB file to write or replace"
@@ -292,18 +291,16 @@ def _sync_options(command: ArgumentParser) -> None:
     command.usage = "%(prog)s DB [options]"  # after a list of files, DB would be one of them
     command.add_argument("store", metavar="DB")
     edit = command.add_argument_group(
-        "the edit",
-        "Each F is a file, a folder, a glob, or - for standard input, and may repeat. Deletions"
-        " apply first, then additions, then patches.",
+        "the edit", f"{_FILES} Deletions apply first, then additions, then patches."
     )
-    for name, meaning in (
+    _file_options(
+        edit.add_argument,
         ("--add", "triples, or mapping rows"),
         ("--delete", "triples, or mapping rows"),
         ("--patch", "RDF Patch"),
         ("--source", "a whole new dump, which is compared with what the store has"),
         ("--mapping", "a whole new mapping"),
-    ):
-        edit.add_argument(name, metavar="F", nargs="+", action="extend", help=meaning)
+    )
     edit.add_argument(
         "--ontology",
         metavar="NAME",
@@ -314,6 +311,11 @@ def _sync_options(command: ArgumentParser) -> None:
     add = command.add_argument_group("the run").add_argument
     add("--dry-run", action="store_true", help="print the changes as RDF Patch, and write nothing")
     _run_options(add)
+
+
+def _file_options(add: Callable[..., object], *meanings: tuple[str, str]) -> None:
+    for name, meaning in meanings:
+        add(name, metavar="F", nargs="+", action="extend", help=meaning)
 
 
 def _reading_options(add: Callable[..., object]) -> None:
